@@ -1,0 +1,1 @@
+"""Shipped materials, frame profiles and examples."""
