@@ -1,0 +1,7 @@
+"""The one reader of tables. A new file format is a new `Table`, chosen in `open_table`."""
+
+from acquisition.tables.columns import Column
+from acquisition.tables.formats import open_table
+from acquisition.tables.table import Rows, Table
+
+__all__ = ["Column", "Rows", "Table", "open_table"]

@@ -1,0 +1,69 @@
+"""What a table offers, whatever format it is stored in."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from acquisition.arrays import Floats, Integers
+from acquisition.errors import InputError
+from acquisition.tables.columns import Column, fold
+
+_LISTED = 12
+
+
+class Rows(NamedTuple):
+    lines: Integers
+    """Where each row stands in the file, from 1."""
+    values: Floats
+    """Finite numbers: a row for each line, and a column for each that was asked for."""
+
+
+class Table(ABC):
+    """Columns of numbers. No file is held open between calls."""
+
+    path: Path
+    columns: tuple[Column, ...]
+
+    @abstractmethod
+    def chunks(self, columns: Sequence[Column]) -> Iterator[Rows]:
+        """All rows, some at a time. A cell of these columns that is no number is an error."""
+
+    def read(self, columns: Sequence[Column], most: int) -> Rows:
+        """All rows at once, of which there may be `most`."""
+        parts, count = [], 0
+        for rows in self.chunks(columns):
+            parts.append(rows)
+            count += len(rows.lines)
+            if count > most:
+                raise InputError(f"{self.path}: this kind of table may have at most {most:,} rows")
+        lines, values = zip(*parts, strict=True)
+        return Rows(np.concatenate(lines), np.concatenate(values))
+
+    def column(self, choice: str | int) -> Column:
+        """A column by its number from 1, or by its name in any case, with or without its unit."""
+        text = str(choice).strip()
+        for found in (
+            [column for column in self.columns if str(column.number) == text],
+            [column for column in self.columns if text and text in (column.heading, column.name)],
+            [c for c in self.columns if fold(text) and fold(text) in (fold(c.heading), c.key)],
+        ):
+            if len(found) == 1:
+                return found[0]
+            if found:
+                numbers = " and ".join(str(column.number) for column in found)
+                raise InputError(f"{self.path}: columns {numbers} are all {text!r}; give a number")
+        raise InputError(f"{self.path}: has no column {text!r}; the columns are {self.listing}")
+
+    @property
+    def listing(self) -> str:
+        """The columns, for a message."""
+        names = [str(column).removeprefix("column ") for column in self.columns[:_LISTED]]
+        more = len(self.columns) - _LISTED
+        return ", ".join(names) + (f" and {more} more" if more > 0 else "")
+
+    def error(self, line: int, column: Column | None, cause: str) -> InputError:
+        place = f"line {line}, {column}" if column else f"line {line}"
+        return InputError(f"{self.path}: {place}: {cause}")

@@ -1,0 +1,93 @@
+"""CSV and other text tables, streamed."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from acquisition.errors import InputError
+from acquisition.tables.columns import Column
+from acquisition.tables.encoding import text_batches
+from acquisition.tables.layout import find_layout
+from acquisition.tables.numerals import read_number
+from acquisition.tables.separators import NO_SEPARATOR, SPACES, comment_text, split_cells
+from acquisition.tables.table import Rows, Table
+
+
+class TextTable(Table):
+    """A batch of plain rows goes through NumPy's parser; any other is read cell by cell."""
+
+    def __init__(self, path: Path, encoding: str, decimal: str | None) -> None:
+        self.path, self._encoding = path, encoding
+        head = next(text_batches(path, encoding), "")
+        try:
+            self._layout = find_layout(head.split("\n"), decimal)
+        except ValueError as error:
+            raise InputError(f"{path}: {error}") from None
+        self.columns = self._layout.columns
+        self._customary = "," if self._layout.separator == ";" else "."
+
+    def chunks(self, columns: Sequence[Column]) -> Iterator[Rows]:
+        line = self._layout.first_line
+        for batch, text in enumerate(text_batches(self.path, self._encoding)):
+            if batch == 0:
+                text = text.split("\n", line - 1)[-1]
+            rows = self._plain_rows(text, line, columns) or self._checked_rows(text, line, columns)
+            line += text.count("\n")
+            if len(rows.lines):
+                yield rows
+
+    def _plain_rows(self, text: str, first: int, columns: Sequence[Column]) -> Rows | None:
+        """The rows, or None at the least doubt that `_checked_rows` would give the same."""
+        separator = self._layout.separator
+        if (self._layout.decimal or self._customary) == ",":
+            if separator == ",":
+                return None
+            text = text.replace(".", "_").replace(",", ".")  # a point must not pass for a decimal
+        if any(mark in text for mark in "#%!") or "//" in text or not text.strip():
+            return None
+        lines = text.split("\n")[:-1]
+        numbers = np.arange(first, first + len(lines))
+        if text.startswith("\n") or "\n\n" in text:
+            numbers = numbers[np.fromiter(map(bool, lines), bool, len(lines))]
+        spaced = separator in (SPACES, NO_SEPARATOR)
+        # With a field for every cell NumPy refuses a row that is longer or shorter than the rest.
+        # Of a cell that is not wanted it keeps one character, which shows whether it is empty.
+        wanted = {column.number for column in columns}
+        width = len(split_cells(next(filter(None, lines)), separator))
+        fields = [(str(n), "f8" if n in wanted else "U1") for n in range(1, width + 1)]
+        if width < max(wanted):
+            return None
+        try:
+            cells = np.loadtxt(
+                lines, fields, None, None if spaced else separator, ndmin=1, quotechar='"'
+            )
+        except ValueError:
+            return None
+        values = np.column_stack([cells[str(column.number)] for column in columns])
+        surplus = any((cells[name] != "").any() for name, _ in fields[len(self.columns) :])
+        shifted = separator == SPACES and width != len(self.columns)
+        if surplus or shifted or len(values) != len(numbers) or not np.isfinite(values).all():
+            return None
+        return Rows(numbers, values)
+
+    def _checked_rows(self, text: str, first: int, columns: Sequence[Column]) -> Rows:
+        separator, decimal, width = self._layout.separator, self._layout.decimal, len(self.columns)
+        numbers, values = [], []
+        for number, line in enumerate(text.split("\n"), first):
+            cells = split_cells(line, separator)
+            # A lone "" is how CSV writers tell an empty cell from a blank line.
+            if (not any(cells) and line.strip() != '""') or comment_text(line) is not None:
+                continue
+            # Between spaces an empty cell leaves no trace, and the rest move up a column.
+            if any(cells[width:]) or (separator == SPACES and len(cells) < width):
+                cause = f"the row has {len(cells)} cells, but the table has {width} columns"
+                raise self.error(number, None, cause)
+            cells += [""] * (width - len(cells))
+            for column in columns:
+                try:
+                    values.append(read_number(cells[column.number - 1], decimal, self._customary))
+                except ValueError as error:
+                    raise self.error(number, column, str(error)) from None
+            numbers.append(number)
+        return Rows(np.array(numbers, np.int64), np.reshape(values, (-1, len(columns))))

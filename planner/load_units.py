@@ -1,0 +1,52 @@
+"""The unit of a file's loads, which also says whether they are stresses or forces."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from acquisition.errors import InputError
+from acquisition.tables import Column, Table
+from acquisition.units import kind_of, unit_factor
+
+Quantity = Literal["stress", "force"]
+
+
+def load_unit(unit: str) -> tuple[Quantity, float]:
+    """What the unit measures, and its factor to MPa or N."""
+    kind = kind_of(unit)
+    if kind == "stress" or kind == "force":
+        return kind, unit_factor(unit, kind)
+    raise InputError(f"{unit!r} is not a unit of stress or force, such as MPa, ksi or kN")
+
+
+def load_factors(
+    table: Table, columns: Sequence[Column], unit: str | None
+) -> tuple[Quantity, list[float]]:
+    """The quantity that the columns share, and the factor of each to MPa or N."""
+    given = load_unit(unit) if unit is not None else None
+    units = [_column_unit(table, column, given, unit) for column in columns]
+    if len({quantity for quantity, _ in units}) > 1:
+        raise InputError(f"{table.path}: {' and '.join(map(str, columns))} mix stress and force")
+    return units[0][0], [factor for _, factor in units]
+
+
+def _column_unit(
+    table: Table, column: Column, given: tuple[Quantity, float] | None, spelling: str | None
+) -> tuple[Quantity, float]:
+    place = f"{table.path}: {column}"
+    if column.unit is None:
+        if given is None:
+            raise InputError(
+                f"{place} has no unit; give it in the header, as in 'load [MPa]', "
+                "or with the unit option"
+            )
+        return given
+    try:
+        stated = load_unit(column.unit)
+    except InputError as error:
+        # Volts or a strain become a load through a unit and a scale that the user states.
+        if given is None:
+            raise InputError(f"{place}: {error}") from None
+        return given
+    if given and (given[0] != stated[0] or abs(given[1] / stated[1] - 1) > 1e-9):
+        raise InputError(f"{place} is in {column.unit}, but the unit given is {spelling}")
+    return stated
