@@ -41,7 +41,8 @@ class Column:
             name, unit = match[1], match[2] or match[3] or ""
         elif match := _SUFFIXED.fullmatch(heading):
             name, unit = match[1] or match[3] or "", match[2] or match[4]
-        unit = (unit_cell.strip("[]() ") or unit).strip()
+        below = unit_cell.strip("[]() ")
+        unit = (unit if below.lower() in _NO_UNIT else below).strip()
         return cls(number, heading, name, None if unit.lower() in _NO_UNIT else unit, numeric)
 
     @property

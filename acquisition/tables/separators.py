@@ -17,6 +17,17 @@ _COMMENT = re.compile(r'\s*"?(#+|%+|//|!)')
 _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 # In a heading, a bracket or a quotation keeps its spaces, and a unit stays with its name.
 _SPACED_CELL = re.compile(r'"([^"]*)"|([\[(][^\])]*[\])]|[^ \t]+)')
+# No line of a wrapped cell may look like a row of numbers, or two ditto marks could swallow one.
+_WORDS = r'(?:[^"\n,;\t|]|[,;\t|](?! *[-+.]?\d))+'
+_WRAPPED_CELL = re.compile(rf'"(?<![^\n,;\t|]"){_WORDS}(?:\n(?! *[-+.]?\d){_WORDS})+"(?=[\n,;\t|])')
+
+
+def unwrap_cells(text: str) -> str:
+    """Put a quoted cell with line breaks on one line. Blank lines keep the later line numbers."""
+    marked, found = _WRAPPED_CELL.subn(lambda cell: cell[0].replace("\n", "\r"), text)
+    if not found:
+        return text
+    return "\n".join(row.replace("\r", " ") + "\n" * row.count("\r") for row in marked.split("\n"))
 
 
 def split_cells(line: str, separator: str) -> list[str]:

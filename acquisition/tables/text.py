@@ -1,5 +1,6 @@
 """CSV and other text tables, streamed."""
 
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -10,8 +11,17 @@ from acquisition.tables.columns import Column
 from acquisition.tables.encoding import text_batches
 from acquisition.tables.layout import find_layout
 from acquisition.tables.numerals import read_number
-from acquisition.tables.separators import NO_SEPARATOR, SPACES, comment_text, split_cells
+from acquisition.tables.separators import (
+    NO_SEPARATOR,
+    SPACES,
+    comment_text,
+    split_cells,
+    unwrap_cells,
+)
 from acquisition.tables.table import Rows, Table
+
+_TOTAL = re.compile(r"(?:grand |sub-?)?(?:totals?|sum|summe|gesamt):?", re.IGNORECASE)
+_NOT_PLAIN = ("#", "%", "!", "//", "total", "sum", "gesamt")  # a comment, or a row of totals
 
 
 class TextTable(Table):
@@ -19,7 +29,7 @@ class TextTable(Table):
 
     def __init__(self, path: Path, encoding: str, decimal: str | None) -> None:
         self.path, self._encoding = path, encoding
-        head = next(text_batches(path, encoding), "")
+        head = next(self._batches(), "")
         try:
             self._layout = find_layout(head.split("\n"), decimal)
         except ValueError as error:
@@ -29,13 +39,16 @@ class TextTable(Table):
 
     def chunks(self, columns: Sequence[Column]) -> Iterator[Rows]:
         line = self._layout.first_line
-        for batch, text in enumerate(text_batches(self.path, self._encoding)):
+        for batch, text in enumerate(self._batches()):
             if batch == 0:
                 text = text.split("\n", line - 1)[-1]
             rows = self._plain_rows(text, line, columns) or self._checked_rows(text, line, columns)
             line += text.count("\n")
             if len(rows.lines):
                 yield rows
+
+    def _batches(self) -> Iterator[str]:
+        return map(unwrap_cells, text_batches(self.path, self._encoding))
 
     def _plain_rows(self, text: str, first: int, columns: Sequence[Column]) -> Rows | None:
         """The rows, or None at the least doubt that `_checked_rows` would give the same."""
@@ -44,7 +57,9 @@ class TextTable(Table):
             if separator == ",":
                 return None
             text = text.replace(".", "_").replace(",", ".")  # a point must not pass for a decimal
-        if any(mark in text for mark in "#%!") or "//" in text or not text.strip():
+        lowered = text.lower()
+        # The search for one character is much the quicker, and in plain numbers it settles it.
+        if any(mark[0] in lowered and mark in lowered for mark in _NOT_PLAIN) or not text.strip():
             return None
         lines = text.split("\n")[:-1]
         numbers = np.arange(first, first + len(lines))
@@ -79,6 +94,8 @@ class TextTable(Table):
             # A lone "" is how CSV writers tell an empty cell from a blank line.
             if (not any(cells) and line.strip() != '""') or comment_text(line) is not None:
                 continue
+            if any(map(_TOTAL.fullmatch, cells)):
+                raise self.error(number, None, "this is a row of totals, not of data; delete it")
             # Between spaces an empty cell leaves no trace, and the rest move up a column.
             if any(cells[width:]) or (separator == SPACES and len(cells) < width):
                 cause = f"the row has {len(cells)} cells, but the table has {width} columns"

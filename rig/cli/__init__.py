@@ -1,0 +1,32 @@
+"""The `rig` command. Each command imports its work only when it runs, so help is instant."""
+
+import sys
+
+import typer
+
+from acquisition.errors import InputError, RigError
+from rig.cli import spectra
+
+app = typer.Typer(
+    help="Plan, run, log and evaluate fatigue tests on servo-hydraulic frames.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+
+for command in (spectra.count, spectra.life, spectra.equivalent):
+    app.command()(command)
+
+
+def main() -> None:
+    """Exit with 0 when done, 1 when the test or the link failed and 2 on bad input."""
+    for stream in (sys.stdout, sys.stderr):
+        # A legacy Windows console must not end a test over a character that it lacks.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="rig")
+    except (InputError, RigError) as error:
+        print("error:", " ".join(str(error).splitlines()), file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)
