@@ -17,7 +17,7 @@ from drivers.modbus.stream import Stream
 
 _POLL = 0.02  # s
 _IDLE = 0.002  # s; the wait when a frame whose clock waits for the host has nothing new
-_LEAD = 0.5  # s
+_LEAD = 0.6  # s; over the usual watchdog time, so that a dead host is not taken for an underrun
 _SAMPLE_WORDS, _SET_POINT_WORDS = SAMPLE.itemsize // 2, SET_POINT.itemsize // 2
 
 
@@ -122,11 +122,10 @@ class BufferedFrame(Frame):
         slots = self._identity.set_point_slots
         end = min(stream.sent, self._status.applied + slots)
         for first, count in spans(stream.written, end, slots, MOST_WRITTEN // _SET_POINT_WORDS):
-            self._keep_alive()
             if not self._following:
                 return
             data = stream.take(first, count).astype(SET_POINT).tobytes()
-            self._link.write(RING + first % slots * _SET_POINT_WORDS, data)
+            self._link.write(RING + first % slots * _SET_POINT_WORDS, data, self._keep_alive)
             stream.written = first + count
 
     def _collect(self, status: Status) -> Records:

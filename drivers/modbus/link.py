@@ -39,22 +39,29 @@ class Link:
         )
         return struct.pack(f">{count}H", *reply.registers)
 
-    def write(self, address: int, data: bytes) -> None:
+    def write(self, address: int, data: bytes, check: Callable[[], None] | None = None) -> None:
+        """`check` is called before each attempt, and raises if the write is no longer wanted."""
         values = list(struct.unpack(f">{len(data) // 2}H", data))
         echo = (16, address, len(values))
         self._exchange(
             lambda: self._client.write_registers(address, values, device_id=self._unit),
             lambda reply: (reply.function_code, reply.address, reply.count) == echo,
+            check,
         )
 
     def close(self) -> None:
         self._client.close()  # type: ignore[no-untyped-call]
 
     def _exchange(
-        self, request: Callable[[], ModbusPDU], fits: Callable[[ModbusPDU], bool]
+        self,
+        request: Callable[[], ModbusPDU],
+        fits: Callable[[ModbusPDU], bool],
+        check: Callable[[], None] | None = None,
     ) -> ModbusPDU:
         deadline, attempts = time.monotonic() + _PATIENCE, 0
         while True:
+            if check:
+                check()
             cause = "cannot connect to the controller"
             try:
                 if self._open():

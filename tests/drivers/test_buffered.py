@@ -168,7 +168,7 @@ def test_in_real_time_a_frame_waits_for_its_first_set_points_and_trips_when_they
 ):
     emulator = emulate(make_machine(watchdog="3 s"), fast=False)
     frame, forces = emulator.host(), sine(100)
-    assert emulator.capabilities.lead == 0.5
+    assert emulator.capabilities.lead == 0.6
     frame.arm(PROTECTION)
     waiting, last = collect(frame, lambda reading: len(reading.samples))
     assert not last.trip and not waiting.step.any()
