@@ -1,0 +1,3 @@
+from .profile import load_profile
+
+__all__ = ["load_profile"]

@@ -1,0 +1,133 @@
+"""Reading a run, whether it is finished, crashed or still being written."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, Self
+
+import h5py
+import numpy as np
+
+from acquisition.arrays import Records
+from acquisition.cycles import COLUMNS, blank_rows
+from acquisition.errors import InputError
+from acquisition.runlog import layout
+from acquisition.runlog.entries import Entries, Event, Outcome
+from acquisition.runlog.folding import recover
+from acquisition.runlog.journal import journals_of, read_journal
+from acquisition.runlog.summary import Summary
+from acquisition.samples import Samples
+
+_CHUNK = 262_144  # rows
+
+
+def _open(path: Path) -> h5py.File:
+    if not path.is_file():
+        raise InputError(f"{path}: there is no such file")
+    try:
+        file = h5py.File(path)
+    except OSError:
+        raise InputError(
+            f"{path}: not a run file, or a damaged one: it is not whole HDF5"
+        ) from None
+    kind, version = str(file.attrs.get("format")), file.attrs.get("format_version")
+    if kind == layout.FORMAT and version == layout.FORMAT_VERSION:
+        return file
+    file.close()
+    if kind != layout.FORMAT:
+        raise InputError(f"{path}: an HDF5 file, but not a fatigue-rig run")
+    raise InputError(f"{path}: run format {version} needs a later release of fatigue-rig")
+
+
+class Run:
+    """A run as it stood when it was opened. Opening one recovers it from a crash.
+
+    Use it in a `with` block. `setup` holds the test, material, program and frame as plain data.
+    """
+
+    def __init__(self, path: str | Path) -> None:
+        self.path = Path(path)
+        _open(self.path).close()
+        self._running = not recover(self.path)
+        # Journals first: one that is gone by now is in the file that is opened next.
+        journals = {}
+        for number, journal in journals_of(self.path).items():
+            with suppress(FileNotFoundError):
+                journals[number] = journal.read_bytes()
+        self._file = _open(self.path)
+        self._recent = Entries()
+        for number, content in journals.items():
+            if number > self._file.attrs["journals_folded"]:
+                self._recent.extend(read_journal(content, self._file.attrs["id"]))
+        self._recent_rows = self._recent.cycles()
+        self._recent_waveforms = dict(self._recent.waveforms)
+        self._stored_waveforms = layout.read_waveform_index(self._file)
+        self.setup: dict[str, Any] = layout.read_setup(self._file)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._file.close()
+
+    def summary(self) -> Summary:
+        tally = layout.read_tally(self._file)
+        tally.add(self._recent_rows)
+        ending = self._recent.ending or layout.read_ending(self._file)
+        running = self._running and ending == layout.UNFINISHED
+        cycles_per_pass = self.setup.get("prediction", {}).get("cycles_per_pass")
+        return Summary(
+            specimen=self.setup.get("test", {}).get("specimen", {}).get("id"),
+            outcome=Outcome.UNKNOWN if running else ending.outcome,
+            reason="the test is still running" if running else ending.reason,
+            cycles=tally.cycles,
+            life_cycles=ending.life,
+            life_passes=ending.life / cycles_per_pass if ending.life and cycles_per_pass else None,
+            simulated=bool(self._file.attrs["simulated"]),
+            peak_error_percent=tally.peak_error_percent(),
+            unverified_cycles=tally.unverified,
+            duration_s=tally.time,
+            running=running,
+        )
+
+    def iter_cycles(self) -> Iterator[Records]:
+        """Every row of `/cycles`, in structured arrays of a bounded size."""
+        columns = self._file["cycles"]
+        stored = len(columns["number"])
+        for start in range(0, stored, _CHUNK):
+            rows = blank_rows(min(_CHUNK, stored - start))
+            for name in COLUMNS:
+                rows[name] = columns[name][start : start + _CHUNK]
+            yield rows
+        if len(self._recent_rows):
+            yield self._recent_rows
+
+    def cycles(self) -> Records:
+        """Every row of `/cycles`, in one structured array."""
+        return np.concatenate([blank_rows(0), *self.iter_cycles()])
+
+    def events(self) -> list[Event]:
+        return layout.read_events(self._file) + self._recent.events
+
+    def waveform_cycles(self) -> list[int]:
+        """The numbers of the cycles whose samples were kept."""
+        return sorted(self._stored_waveforms.keys() | self._recent_waveforms.keys())
+
+    def waveform(self, cycle: int) -> Samples:
+        if cycle in self._recent_waveforms:
+            return self._recent_waveforms[cycle]
+        if cycle not in self._stored_waveforms:
+            raise InputError(f"{self.path}: the waveform of cycle {cycle} was not kept")
+        return layout.read_waveform(self._file, self._stored_waveforms[cycle])
+
+    def _checkpoint(self) -> dict[str, Any]:
+        return self._recent.checkpoint or layout.read_checkpoint(self._file)
+
+
+def summarise(path: str | Path) -> Summary:
+    """The summary of a run, as `rig info` prints it."""
+    with Run(path) as run:
+        return run.summary()
