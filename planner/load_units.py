@@ -1,11 +1,14 @@
 """The unit of a file's loads, which also says whether they are stresses or forces."""
 
 from collections.abc import Sequence
-from typing import Literal
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from pydantic import PlainSerializer, PlainValidator
 
 from acquisition.errors import InputError
 from acquisition.tables import Column, Table
-from acquisition.units import kind_of, unit_factor
+from acquisition.units import INTERNAL_UNIT, kind_of, split_quantity, unit_factor
 
 Quantity = Literal["stress", "force"]
 
@@ -16,6 +19,33 @@ def load_unit(unit: str) -> tuple[Quantity, float]:
     if kind == "stress" or kind == "force":
         return kind, unit_factor(unit, kind)
     raise InputError(f"{unit!r} is not a unit of stress or force, such as MPa, ksi or kN")
+
+
+@dataclass(frozen=True)
+class Load:
+    """A stress in MPa or a force in N, whichever was written."""
+
+    value: float
+    quantity: Quantity
+
+    @classmethod
+    def parse(cls, text: object) -> "Load":
+        number, unit = split_quantity(text, "stress")
+        quantity, factor = load_unit(unit)
+        return cls(number * factor, quantity)
+
+    def stress(self, area: float | None) -> float:
+        if self.quantity == "stress":
+            return self.value
+        if area is None:
+            raise InputError("this is a force, so give the cross-section with --area")
+        return self.value / area
+
+    def __str__(self) -> str:
+        return f"{self.value!r} {INTERNAL_UNIT[self.quantity]}"
+
+
+LoadSetting = Annotated[Load, PlainValidator(Load.parse), PlainSerializer(str, when_used="json")]
 
 
 def load_factors(

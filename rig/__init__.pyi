@@ -1,0 +1,7 @@
+from .comparison import compare_runs
+from .demo import run_demo
+from .planning.plan import plan_test
+from .running.session import run_test
+from .running.states import Remote
+
+__all__ = ["Remote", "compare_runs", "plan_test", "run_demo", "run_test"]

@@ -7,8 +7,7 @@ from acquisition.units import unit_factor
 from planner.materials import EquivalentStress
 from planner.spectrum import Spectrum
 
-# Fitted ranges are published to two decimals, so a ratio that rounds into one lies in it.
-_RATIO_ROUNDING = 0.005
+_RATIO_ROUNDING = 1e-9  # a ratio on the edge of a range may miss it in floating point
 
 
 class EquivalentStressModel:

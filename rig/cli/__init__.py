@@ -5,7 +5,7 @@ import sys
 import typer
 
 from acquisition.errors import InputError, RigError
-from rig.cli import spectra
+from rig.cli import frames, planning, results, running, spectra
 
 app = typer.Typer(
     help="Plan, run, log and evaluate fatigue tests on servo-hydraulic frames.",
@@ -15,7 +15,17 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 
-for command in (spectra.count, spectra.life, spectra.equivalent):
+for command in (
+    running.demo,
+    spectra.count,
+    spectra.life,
+    spectra.equivalent,
+    planning.plan,
+    running.run,
+    frames.simulate,
+    results.info,
+    results.compare,
+):
     app.command()(command)
 
 

@@ -4,11 +4,7 @@ import json
 import math
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Annotated, Any
-
-import typer
-
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+from typing import Any
 
 
 def _finite(value: Any) -> Any:
@@ -53,3 +49,16 @@ def figure(value: float | None) -> str:
     if math.isinf(value):
         return "infinite"
     return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.5g}"
+
+
+def kilonewtons(force: float) -> str:
+    return f"{force / 1e3:.3f}"
+
+
+def duration(seconds: float) -> str:
+    minutes, rest = divmod(round(seconds), 60)
+    hours, minutes = divmod(minutes, 60)
+    days, hours = divmod(hours, 24)
+    if days:
+        return f"{days:,} d {hours} h"
+    return f"{hours} h {minutes:02} min" if hours else f"{minutes} min {rest:02} s"

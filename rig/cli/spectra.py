@@ -3,10 +3,20 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from acquisition.errors import InputError
-from rig.cli.output import Json, figure, print_facts, print_json, print_table, print_warnings
+from rig.cli.options import (
+    Area,
+    Column,
+    Decimal,
+    Json,
+    Material,
+    Scale,
+    Unit,
+    argument,
+    flag,
+    option,
+)
+from rig.cli.output import figure, print_facts, print_json, print_table, print_warnings
 
 if TYPE_CHECKING:
     from acquisition.rainflow import Cycles
@@ -14,33 +24,15 @@ if TYPE_CHECKING:
 
 _RANGE_CLASSES = 10
 
-
-def _option(name: str, metavar: str, text: str) -> typer.models.OptionInfo:
-    option: typer.models.OptionInfo = typer.Option(name, metavar=metavar, help=text)
-    return option
-
-
-History = Annotated[Path, typer.Argument(metavar="HISTORY", help="A load history: CSV or text.")]
-Loading = Annotated[Path, typer.Argument(metavar="LOADING", help="A block table or a history.")]
-Material = Annotated[str, _option("--material", "M", "A shipped material, or a material file.")]
-Column = Annotated[
-    str | None, _option("--column", "NAME_OR_NUMBER", "The history's column; the first is 1.")
-]
-Unit = Annotated[str | None, _option("--unit", "U", "The loads' unit, if the file gives none.")]
-Area = Annotated[
-    str | None, _option("--area", "Q", 'The cross-section, for forces: "37.5 mm^2", say.')
-]
-Scale = Annotated[float, _option("--scale", "FACTOR", "Multiply every load of the file by this.")]
-Decimal = Annotated[
-    str | None, _option("--decimal", "MARK", "'.' or ',', if the file leaves it in doubt.")
-]
+History = Annotated[Path, argument("HISTORY", "A load history.")]
+Loading = Annotated[Path, argument("LOADING", "A block table or a history.")]
 
 
 def count(
     history: History,
     column: Column = None,
     repeating: Annotated[
-        bool, typer.Option("--repeating", help="Close the residue, as for a repeated history.")
+        bool, flag("--repeating", "Close the residue, as for a repeated history.")
     ] = False,
     decimal: Decimal = None,
     json: Json = False,
@@ -96,9 +88,9 @@ def life(
 def equivalent(
     loading: Loading,
     material: Material,
-    mean: Annotated[str, _option("--mean", "Q", 'The test\'s mean stress or force: "33 ksi".')],
-    amplitude: Annotated[str, _option("--amplitude", "Q", "The test's amplitude.")],
-    method: Annotated[str, _option("--method", "NAME", "The method.")] = "equivalent-stress",
+    mean: Annotated[str, option("--mean", "Q", 'The test\'s mean stress or force: "33 ksi".')],
+    amplitude: Annotated[str, option("--amplitude", "Q", "The test's amplitude.")],
+    method: Annotated[str, option("--method", "NAME", "The method.")] = "equivalent-stress",
     unit: Unit = None,
     column: Column = None,
     area: Area = None,
@@ -153,19 +145,12 @@ def _area(text: str | None) -> float | None:
 
 
 def _stress(option: str, text: str, area: float | None) -> float:
-    from acquisition.units import split_quantity
-    from planner.load_units import load_unit
+    from planner.load_units import Load
 
     try:
-        number, unit = split_quantity(text, "stress")
-        quantity, factor = load_unit(unit)
+        return Load.parse(text).stress(area)
     except InputError as error:
         raise InputError(f"{option}: {error}") from None
-    if quantity == "stress":
-        return number * factor
-    if area is None:
-        raise InputError(f"{option}: {text!r} is a force, so give the cross-section with --area")
-    return number * factor / area
 
 
 def _in_stress(spectrum: "Spectrum", path: Path, area: float | None) -> "Spectrum":

@@ -74,7 +74,7 @@ def test_a_table_reads_the_same_however_it_was_saved(saved, form):
         (CLEAN + "2,3,5\n", "line 5: the row has 3 cells"),
         (CLEAN + "Total,1199.25\n", "line 5: this is a row of totals"),
         (AS_SAVED["wrapped headings"] + "2,x\n", "line 7, column 2"),
-        ('note,load\ntaxi,1\n",2\n",3\ngust,4\n', "line 3, "),
+        ('note,load [kN]\ntaxi,1\n",2\n",3\ngust,4\n', "line 3, "),
         ("t;load\n0;1,5\n1;2,5\n2;3.5\n", "line 4, .*decimal mark"),
         ("12,5\n17,3\n11,8\n", "the comma in '12,5' may mark decimals or separate columns"),
         ("t,a [kN],b [kN]\n0,1,2\n1,3,4\n", "choose the column"),

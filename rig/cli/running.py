@@ -1,0 +1,94 @@
+"""Commands that move a frame, real or simulated."""
+
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from acquisition.errors import InputError
+from rig.cli.options import Connect, Json, NewRun, Speed, TestFile, Yes, option
+from rig.cli.output import print_warnings
+from rig.cli.planning import print_plan
+from rig.cli.results import print_comparison, print_summary
+
+if TYPE_CHECKING:
+    from acquisition.runlog.summary import Summary
+    from drivers.frame import Capabilities
+    from rig.planning.plan import Plan
+
+_PUBLISHED = (
+    "A real specimen at 33 ± 29 ksi broke after 43,708 cycles (Taherian and Barati, 2018), "
+    "where this curve gives 35,192."
+)
+
+
+def run(
+    test: TestFile,
+    output: NewRun,
+    connect: Connect = None,
+    yes: Yes = False,
+    speed: Speed = None,
+    json: Json = False,
+) -> None:
+    """Run a test: on the simulator, unless a connection is given."""
+    from acquisition.runlog.writer import refuse_existing
+    from rig.cli.progress import progress_bar
+    from rig.planning.plan import plan_test
+    from rig.running.session import run_test
+
+    plan = plan_test(test)
+    refuse_existing(output)
+    print_warnings(plan.warnings)
+    with progress_bar(plan) as observer:
+        confirm = _show if yes else _ask
+        summary = run_test(
+            plan, output, connect=connect or (), confirm=confirm, observer=observer, speed=speed
+        )
+    _conclude(summary, json)
+
+
+def demo(
+    output: Annotated[
+        Path | None, option("--output -o", "DIR", "Where the runs go; by default a new folder.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Break two simulated specimens, in a block test and its equivalent, and compare lives."""
+    from rig.cli.progress import progress_bar
+    from rig.demo import run_demo
+    from rig.running.session import run_test
+
+    def run_one(plan: "Plan", path: Path) -> "Summary":
+        print(f"Running {path} on the simulated {plan.profile.name}", file=sys.stderr)
+        with progress_bar(plan) as observer:
+            return run_test(plan, path, observer=observer)
+
+    print_comparison(run_demo(output, run_one), json)
+    if not json:
+        print(_PUBLISHED)
+
+
+def _conclude(summary: "Summary", json: bool) -> None:
+    print_summary(summary, json)
+    if summary.outcome not in ("fracture", "runout", "stopped"):
+        print("error:", summary.reason, file=sys.stderr)
+        raise typer.Exit(1)
+
+
+def _show(plan: "Plan", frame: "Capabilities") -> bool:
+    with redirect_stdout(sys.stderr):
+        print_plan(plan)
+        print(f"\nConnected to: {frame.identity}{' (SIMULATED)' * frame.simulated}")
+    return True
+
+
+def _ask(plan: "Plan", frame: "Capabilities") -> bool:
+    _show(plan, frame)
+    print("Apply these forces? [y/N] ", end="", file=sys.stderr, flush=True)
+    answer = sys.stdin.readline()
+    if not answer:
+        print(file=sys.stderr)
+        raise InputError("there is nobody to confirm the forces; give --yes to run unasked")
+    return answer.strip().lower() in ("y", "yes")

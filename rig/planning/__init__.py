@@ -1,0 +1,1 @@
+"""A test file, and the checked plan that is made of it."""

@@ -1,0 +1,1 @@
+"""Running a test: the runner, what it sends, what it watches and what it records."""

@@ -1,0 +1,119 @@
+"""From a plan to a closed run file: connect, check, ask, run."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+
+from acquisition.counter import CycleCounter
+from acquisition.errors import InputError
+from acquisition.fracture import BreakDetector
+from acquisition.rainflow import count_cycles
+from acquisition.runlog.reader import summarise
+from acquisition.runlog.summary import Summary
+from acquisition.runlog.writer import RunWriter, refuse_existing
+from acquisition.samples import Samples
+from drivers.frame import Capabilities, Frame
+from rig.planning.plan import Plan, plan_test
+from rig.planning.simulation import simulated_machine
+from rig.running.recorder import Recorder
+from rig.running.runner import Observer, Runner
+from rig.running.states import Remote
+from simulator.frame import SimulatedFrame
+
+Confirm = Callable[[Plan, Capabilities], bool]
+
+
+def run_test(
+    test: Plan | str | Path,
+    output: str | Path,
+    *,
+    connect: Sequence[str] | str = (),
+    confirm: Confirm | None = None,
+    observer: Observer | None = None,
+    remote: Remote | None = None,
+    speed: float | None = None,
+) -> Summary:
+    """Run a test to its end and log it to `output`, which must not exist.
+
+    Without `connect` it runs on the simulator, flat out or at `speed` times real time. On a
+    connection, `confirm` is asked once all checks have passed and before anything moves.
+    `observer` is called after every poll and must return at once. In the main thread Ctrl-C
+    stops the test in order, and a second one halts it.
+    """
+    plan = test if isinstance(test, Plan) else plan_test(test)
+    output = Path(output)
+    refuse_existing(output)
+    with closing(frame_for(plan, connect, speed)) as frame:
+        capabilities = commission(plan, frame, confirm if connect else None)
+        setup = plan.stored() | {"controller": asdict(capabilities)}
+        writer = RunWriter.create(output, setup, simulated=capabilities.simulated)
+        drive(plan, frame, capabilities, Recorder(plan, writer, {}), remote, observer)
+    return summarise(output)
+
+
+def frame_for(plan: Plan, connect: Sequence[str] | str, speed: float | None) -> Frame:
+    if speed is not None and (connect or not speed > 0):
+        raise InputError("a speed must be above zero, and is only for a run with no connection")
+    if not connect:
+        return SimulatedFrame(simulated_machine(plan), speed)
+    from drivers.connect import open_frame
+
+    return open_frame(plan.profile, [connect] if isinstance(connect, str) else connect)
+
+
+def commission(plan: Plan, frame: Frame, confirm: Confirm | None) -> Capabilities:
+    """Connect, and refuse a frame that is not the one planned for. Nothing moves."""
+    _compile_kernels(plan)
+    found = frame.connect()
+    if abs(found.full_scale / plan.profile.capacity - 1) > 0.005:
+        raise InputError(
+            f"the frame's full scale is {found.full_scale / 1e3:.5g} kN, but the profile "
+            f"{plan.test.frame.profile} says {plan.profile.capacity / 1e3:.5g} kN"
+        )
+    if refusal := plan.envelope.measured(found.sample_rate).refusal(plan.program):
+        raise InputError(f"on this link, {refusal}")
+    if confirm and not confirm(plan, found):
+        raise InputError("the test was not confirmed, so nothing has moved")
+    return found
+
+
+def drive(
+    plan: Plan,
+    frame: Frame,
+    capabilities: Capabilities,
+    recorder: Recorder,
+    remote: Remote | None,
+    observer: Observer | None,
+) -> None:
+    remote = remote or Remote()
+    with _signals_to(remote), closing(recorder.writer):
+        Runner(plan, frame, capabilities, recorder, remote, observer).run()
+
+
+def _compile_kernels(plan: Plan) -> None:
+    """Compiling takes seconds, which must not fall while a frame is waiting for set points."""
+    samples = Samples.of(np.arange(4), [0, 1, 0, 1])
+    CycleCounter(0.5).feed(samples)
+    BreakDetector(plan.protection.break_rule).feed(samples)
+    count_cycles(samples.force)
+
+
+@contextmanager
+def _signals_to(remote: Remote) -> Iterator[None]:
+    def on_signal(*_: object) -> None:
+        (remote.halt if remote.stopped else remote.stop)()
+
+    names = ("SIGINT", "SIGTERM", "SIGBREAK")
+    in_main = threading.current_thread() is threading.main_thread()
+    numbers = [getattr(signal, name) for name in names if in_main and hasattr(signal, name)]
+    before = {number: signal.signal(number, on_signal) for number in numbers}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

@@ -1,0 +1,73 @@
+"""A spell of cycling: ramp to the mean, taper in, cycle, and ramp down again."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+from acquisition.cycles import Cycles
+from drivers.frame import Capabilities, Order, Protection, Reading
+from rig.planning.limits import NOISE_SHARE
+from rig.planning.plan import Plan
+from rig.running.ledger import Ledger
+from rig.running.peak_control import PeakControl
+from rig.running.schedule import Place, Schedule
+
+RAMP_TIME = 1.0  # s, at least
+RAMP_RATE = 0.05  # of the capacity each second, at most
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What stays the same from one spell of a run to the next."""
+
+    plan: Plan
+    frame: Capabilities
+    protection: Protection
+    control: PeakControl
+
+    @property
+    def gate(self) -> float:
+        """The reversal that makes a cycle, in N: well under the taper's first, and over noise."""
+        return max(0.1 * self.plan.program.smallest_range, NOISE_SHARE * self.frame.full_scale)
+
+    def ramp_time(self, start: float, end: float) -> float:
+        return max(RAMP_TIME, abs(end - start) / (RAMP_RATE * self.frame.full_scale))
+
+
+class Spell(ABC):
+    """It gives the frame its orders, and numbers the cycles that come back."""
+
+    def __init__(self, conditions: Conditions, start: Place, taper: int) -> None:
+        self.conditions = conditions
+        self.schedule = Schedule(conditions.plan.program, start, taper)
+        self.ledger = Ledger()
+        self.winding_down = False
+        """Set it, and the cycles already ordered are the last."""
+        self.unloaded = False
+        self.missed: int | None = None
+        """The number of a cycle that was asked for and, though nothing was lost, never seen."""
+
+    @property
+    def tapered(self) -> bool:
+        return self.ledger.settled >= self.schedule.taper
+
+    @property
+    def cycles_left(self) -> int:
+        """To be ordered."""
+        return 0 if self.winding_down else len(self.schedule) - self.ledger.ordered
+
+    @abstractmethod
+    def orders(self, reading: Reading) -> list[Order]:
+        """What the frame is to be sent now."""
+
+    @abstractmethod
+    def measure(self, reading: Reading) -> list[Cycles]:
+        """The cycles that this reading settles."""
+
+    @abstractmethod
+    def close(self) -> list[Cycles]:
+        """The cycles still open when the frame has been stopped."""
+
+    def checkpoint(self) -> dict[str, Any]:
+        """Enough to tell, from the frame's own count, which cycles it has applied."""
+        return vars(self.schedule.start) | {"taper": self.schedule.taper}
