@@ -1,0 +1,1 @@
+"""Delta RMC75 and RMC150 motion controllers, over Modbus."""
