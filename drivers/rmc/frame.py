@@ -49,7 +49,6 @@ class RmcFrame(Frame):
         self._sent_at = 0.0
         self._stop: Action | None = None
         self._unload_due = self._tripped = False
-        self._status: Status
 
     def connect(self) -> Capabilities:
         self._lock.acquire()
@@ -105,15 +104,15 @@ class RmcFrame(Frame):
 
     def poll(self) -> Reading:
         sampler, sines = self._sampler, self._sines
-        if not sampler.waiting or self._waves:
+        if not sampler.waiting:
             if self._waves and not sines.wave:
                 self._play(self._waves.popleft())
             self._follow(self._note(sampler.watch()))
         samples, lost = sampler.take()
         backlog = len(self._waves) + bool(sines.wave)
-        fault = self._tripped if self._protection else self._status.fault
+        fault = self._tripped if self._protection else sampler.latest.fault
         following = self._protection and not self._stop
-        busy = following or backlog or self._unload_due or self._status.moving or sampler.waiting
+        busy = following or backlog or self._unload_due or sampler.latest.moving or sampler.waiting
         return Reading(
             samples,
             lost,
@@ -141,7 +140,7 @@ class RmcFrame(Frame):
         with suppress(RigError):
             if self._protection and self._stop is Action.HOLD:
                 self._hold()
-            elif self._protection and self._sines.wave:
+            elif self._protection and (self._sines.wave or self._unload_due):
                 self.stop(Action.UNLOAD)
         self._protection = None
         self._link.close()
@@ -166,7 +165,6 @@ class RmcFrame(Frame):
 
     def _note(self, status: Status) -> Status:
         """A fault is remembered here, since the next motion command clears it in the axis."""
-        self._status = status
         if self._protection and self._stop is not Action.HOLD and status.obstacle:
             self._tripped = True
             self._waves.clear()
@@ -194,7 +192,7 @@ class RmcFrame(Frame):
         elif sines.wave:
             sines.follow()
             if not sines.started and self._sampler.now - self._sent_at > _START_TIME:
-                sines.wave = None
+                sines.wave, self._unload_due = None, self._stop is Action.UNLOAD
                 raise LinkError(f"{self._axis.name} did not start a sine, which is not sent twice")
         if self._tripped and self._stop is not Action.HOLD:
             self._hold()
@@ -203,7 +201,9 @@ class RmcFrame(Frame):
 
     def _end_burst(self) -> None:
         try:
-            wanted = self._may_command() and (self._status.moving or not self._sines.started)
+            wanted = self._may_command() and (
+                self._sampler.latest.moving or not self._sines.started
+            )
         except LinkError:
             wanted = True  # the command may get through, though no answer does
         if wanted:

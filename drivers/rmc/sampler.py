@@ -12,8 +12,8 @@ from drivers.rmc.registers import FAST, FAST_INTERVAL, SIMULATED, Bit, pack
 
 _TIMED_READS = 5
 _HEADROOM = 1.5  # over a round trip, which leaves time to read the cycle count
-_POLL = 0.02  # s
-_LONGEST_GAP = 0.1  # s; or a twentieth of a cycle, if that is less
+_POLL, _FAST_POLL = 0.02, 0.06  # s
+_LONGEST_GAP, _GAPS_A_CYCLE = 0.1, 20  # samples count as lost after 0.1 s, or 1/20 of a cycle
 _WATCHED = sum(Bit)
 
 
@@ -22,7 +22,8 @@ class Sampler:
 
     def __init__(self, axis: Axis, capacity: float, shortest_interval: float) -> None:
         self._axis, self._capacity = axis, capacity
-        signature = axis.agreed(axis.status, lambda status: pack(status.last_error)).last_error
+        self.latest = axis.agreed(axis.status, lambda status: pack(status.last_error))
+        signature = self.latest.last_error
         self.simulated, self.fast = signature in (SIMULATED, FAST), signature == FAST
         self.round_trip = self.interval = FAST_INTERVAL
         if not self.fast:
@@ -30,6 +31,8 @@ class Sampler:
             self.interval = max(shortest_interval, _HEADROOM * self.round_trip)
         self.frequency = 0.0
         """Of the sine that is running, which decides how long a gap is a loss."""
+        self.waiting = False
+        """The last `take` stopped at a gap, and left samples behind."""
         self.now = 0.0
         self._epoch = self._due = time.monotonic()
         self._previous = math.inf
@@ -37,10 +40,12 @@ class Sampler:
         self._runs: list[tuple[int, list[tuple[float, ...]]]] = []
 
     def read(self) -> Status:
-        status = self._axis.agreed(self._stamped, self._gist_of, self._gist)
+        self.latest = status = self._axis.agreed(self._stamped, self._gist_of, self._gist)
         self._gist = self._gist_of(status)
         gap, self._previous = self.now - self._previous, self.now
-        allowed = max(2.5 * self.interval, 1 / max(20 * self.frequency, 1 / _LONGEST_GAP))
+        allowed = max(
+            2.5 * self.interval, 1 / max(_GAPS_A_CYCLE * self.frequency, 1 / _LONGEST_GAP)
+        )
         lost = round(gap / self.interval) - 1 if gap > allowed else 0
         if lost or not self._runs:
             self._runs.append((lost, []))
@@ -50,26 +55,23 @@ class Sampler:
 
     def watch(self) -> Status:
         """Read for one poll's time."""
-        for _ in range(round(_POLL / self.interval) - 1):
+        for _ in range(round((_FAST_POLL if self.fast else _POLL) / self.interval) - 1):
             self.read()
         return self.read()
 
     def target(self) -> float:
         """The target force, sure enough to start a sine from though it may be moving."""
-        return statistics.median(np.nan_to_num([self.read().target for _ in range(3)]).tolist())
+        return float(np.median(np.nan_to_num([self.read().target for _ in range(3)])))
 
     def take(self) -> tuple[Samples, int]:
         """The oldest unbroken run that is waiting, and how many samples were lost before it."""
         lost, rows = self._runs.pop(0)
+        self.waiting = bool(self._runs)
         return Samples.of(*np.array(rows).T), lost
-
-    @property
-    def waiting(self) -> bool:
-        return bool(self._runs)
 
     def forget(self) -> None:
         self._runs.clear()
-        self._previous = math.inf
+        self._previous, self.waiting = math.inf, False
 
     def _stamped(self) -> Status:
         if self.fast:
