@@ -27,7 +27,7 @@ class Census:
         earliest = self._earliest + duration * (1 - self._drift)
         latest = self._latest + duration * (1 + self._drift)
         if asked - latest > self._slack:
-            missing = np.full(round((asked - latest) * self._rate), LOST)
+            missing = np.full(round((asked - self._latest - duration) * self._rate), LOST)
             forces = np.insert(forces, _likeliest_gap(forces), missing)
             earliest, latest = asked, answered
         elif earliest - answered > self._slack:

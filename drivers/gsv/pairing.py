@@ -1,5 +1,6 @@
 """A controller and an amplifier, as one frame."""
 
+import math
 import time
 from collections import deque
 from dataclasses import replace
@@ -47,14 +48,14 @@ class PairedFrame(Frame):
         self._failure: LinkError | None = None
         self._generator = self._stopped = False
         self._backlog, self._counted = 0, 0.0
-        self._next_mark = self._heard = 0.0
+        self._next_mark, self._silent_since = 0.0, math.inf
 
     def connect(self) -> Capabilities:
         own, settings = self._controller.connect(), self._settings
         self._amplifier = amplifier = Amplifier(self._url, settings, own.full_scale)
         if amplifier.simulated != own.simulated:
             raise LinkError("of the controller and the amplifier, only one is simulated")
-        self._generator, self._heard = own.generator, time.monotonic()
+        self._generator = own.generator
         self._merger = (Leading if own.generator else Aligned)(settings, own.full_scale)
         both = replace(own, identity=f"{own.identity} with a GSV-8")
         if own.generator:
@@ -118,7 +119,7 @@ class PairedFrame(Frame):
                 self._merge()
         except LinkError as error:
             self._failure = error
-        if self._stopped and not self._failure and time.monotonic() - self._heard > _GIVE_UP:
+        if self._stopped and not self._failure and time.monotonic() > self._silent_since + _GIVE_UP:
             self._failure = LinkError(f"{self._url}: the amplifier has fallen silent")
         if self._failure:
             if not self._stopped:
@@ -134,13 +135,14 @@ class PairedFrame(Frame):
             if not (due and any(len(reading.samples) for reading in self._readings)):
                 return
             self._marked, self._next_mark = len(self._readings), time.monotonic() + _MARK_INTERVAL
+            self._silent_since = min(self._silent_since, time.monotonic())
             amplifier.mark()
         forces = amplifier.collect(_FAST_WAIT if amplifier.fast else _WAIT * self._generator)
         if forces is None:
             return
         marked, self._marked = self._marked, None
         if (forces != LOST).any():
-            self._heard = time.monotonic()
+            self._silent_since = math.inf
             readings, self._readings = self._readings[:marked], self._readings[marked:]
             self._merged += self._merger.merge(readings, forces)
         else:

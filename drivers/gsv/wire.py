@@ -22,6 +22,7 @@ FAST_CLOCK = struct.Struct(">II")
 LOST = np.inf
 """Holds the place of a sample that did not arrive."""
 
+_SETTLED = 3  # frames of one size, after which no other is believed
 _WIDTHS = {0x90: 2, 0xA0: 3, FLOATS: 4}  # of a value, by the top half of the status byte
 
 
@@ -36,7 +37,7 @@ class Parser:
 
     def __init__(self, channel: int, scale: float, full_scale: float) -> None:
         self._channel, self._scale, self._full_scale = channel, scale, full_scale
-        self._buffer, self._skipped = b"", 0
+        self._buffer, self._skipped, self._alike = b"", 0, 0
         self.frame_size = MARKERS + 4 * channel
         self.unusable: str | None = None
         """Why a well-formed measurement could not be used."""
@@ -46,6 +47,9 @@ class Parser:
         found: list[Floats | Reply] = []
         while len(buffer) - at >= MARKERS:
             size = _size(*buffer[at : at + 3])
+            if size and buffer[at + 1] < REPLY and self._alike >= _SETTLED:
+                # A flipped bit in the number of channels would swallow the frames that follow.
+                size *= size == self.frame_size
             if at + size > len(buffer):
                 break
             whole = size and buffer[at + size - 1] == END
@@ -53,8 +57,10 @@ class Parser:
                 found += [*self._gap(), Reply(buffer[at + 2], buffer[at + 3 : at + size - 1])]
                 at += size
             elif whole and self._usable(*buffer[at + 1 : at + 3]):
+                alike = self._alike if size == self.frame_size else 0
                 self.frame_size = size
                 forces = self._forces(memoryview(buffer)[at:])
+                self._alike = alike + len(forces)
                 found += [*self._gap(), forces]
                 at += size * len(forces)
             else:
