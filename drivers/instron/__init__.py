@@ -1,0 +1,1 @@
+"""Instron controllers with the C/Q command set."""

@@ -1,0 +1,59 @@
+"""The round of readings that is taken whether or not the frame is moving."""
+
+import math
+
+from acquisition.samples import Samples
+from drivers.frame import LinkError, Trip
+from drivers.instron.codes import LOAD, POSITION, trip_of
+from drivers.instron.link import Job, Link
+
+
+class Gauges:
+    def __init__(self, link: Link, interval: float) -> None:
+        self._link, self._interval = link, interval
+        self.full_scale = {channel: self._scale(channel) for channel in (LOAD, POSITION)}
+        """In N and m."""
+        self.samples: list[Samples] = []
+        self.trip: Trip | None = None
+        self.channel = 0
+        """The one in control."""
+        self._status = -1
+        self._seen = dict.fromkeys((LOAD, POSITION), (math.inf, -math.inf))
+
+    def watch(self) -> Job[None]:
+        line = self._link.line
+        while True:
+            began = line.now
+            force = yield from self.feedback(LOAD)
+            position = yield from self.feedback(POSITION)
+            sample = Samples.of(line.now, force, 1000 * position)
+            yield from self.check()
+            self.samples.append(sample)
+            yield began + self._interval
+
+    def check(self) -> Job[None]:
+        self._status = yield from self._state("Q22", self._status)
+        self.channel = yield from self._state("Q300", self.channel)
+        self.trip = trip_of(self._status)
+
+    def feedback(self, channel: int) -> Job[float]:
+        """A new extreme may be a damaged digit, so it is the middle one of three readings."""
+        query, (low, high) = f"Q134,{channel},0", self._seen[channel]
+        value = yield from self._link.ask(query)
+        if not low <= value <= high:
+            second = yield from self._link.ask(query)
+            third = yield from self._link.ask(query)
+            value = sorted((value, second, third))[1]
+            self._seen[channel] = min(low, value), max(high, value)
+        return value * self.full_scale[channel]
+
+    def _state(self, query: str, before: int) -> Job[int]:
+        if (yield from self._link.ask(query)) == before:
+            return before
+        return int((yield from self._link.confirm(query)))
+
+    def _scale(self, channel: int) -> float:
+        scale = self._link.run(self._link.confirm(f"Q308,{channel}"))
+        if scale <= 0:
+            raise LinkError(f"{self._link.line.url}: channel {channel} has no full scale")
+        return scale
