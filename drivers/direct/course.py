@@ -6,7 +6,7 @@ from collections import deque
 import numpy as np
 
 from acquisition.arrays import Floats
-from acquisition.errors import InputError
+from acquisition.errors import RigError
 from drivers.direct.module import Feedback
 from drivers.direct.settings import Signal
 from drivers.frame import Action, Protection
@@ -22,7 +22,7 @@ class Course:
         """`found` is what the set-point register holds while the load cell reads `force`."""
         self._low, self._high = protection.force_min.value, protection.force_max.value
         if not min(output.range) <= self._low < self._high <= max(output.range):
-            raise InputError(
+            raise RigError(
                 f"the force limits of {_span(self._low, self._high)} do not fit the set-point "
                 f"register's range of {_span(*sorted(output.range))}"
             )
@@ -84,7 +84,7 @@ class Course:
     def _refuse_beyond_limits(self, forces: Floats) -> None:
         beyond = forces[~((forces >= self._low) & (forces <= self._high))]
         if len(beyond):
-            raise InputError(
+            raise RigError(
                 f"a set point of {beyond[0] / 1e3:.4g} kN is beyond the force limits of "
                 f"{_span(self._low, self._high)}"
             )

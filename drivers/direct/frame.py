@@ -52,7 +52,7 @@ class DirectFrame(Frame):
         if not (rate := rate_for(reading + writing)) and not emulated:
             raise LinkError(f"{self._link.name}: the link is too slow for one set point a second")
         self._pace = pace = Pace(
-            emulated or min(rate or 1, self._settings.max_sample_rate), fast=bool(emulated)
+            emulated or min(float(rate or 1), self._settings.max_sample_rate), fast=bool(emulated)
         )
         return Capabilities(
             f"{'' if emulated is None else 'simulated '}Modbus device {self._settings.unit}",

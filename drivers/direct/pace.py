@@ -44,18 +44,16 @@ class Pace:
         if self.fast:
             return
         time.sleep(max(self._due - time.perf_counter(), 0.0))
-        self._forgive(_JITTER)
+        if (late := time.perf_counter() - self._due) > _JITTER / self.rate:
+            self._postpone(late)
         self._due += 1 / self.rate
 
     def allow_for_link(self) -> None:
-        """After a request. If it took up the whole tick, the next tick is a whole one later."""
-        if not self.fast and self._forgive(0.0):
-            self._due += 1 / self.rate
+        """After a tick's requests. However slow they were, half a tick is left before the next."""
+        late = time.perf_counter() + 1 / (_MARGIN * self.rate) - self._due
+        if late > 0 and not self.fast:
+            self._postpone(late)
 
-    def _forgive(self, share: float) -> bool:
-        late = time.perf_counter() - self._due
-        if late <= share / self.rate:
-            return False
+    def _postpone(self, late: float) -> None:
         self._due += late
         self.stalls, self.longest_stall = self.stalls + 1, max(self.longest_stall, late)
-        return True
