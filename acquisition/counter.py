@@ -60,6 +60,8 @@ def _measure(force: Floats, position: Floats, bounds: Integers, shortfall: float
             if i > peak:
                 valley = min(valley, force[i])
             low = position[i] if i == peak else min(low, position[i])
+        if np.isnan(sum_x):  # extremes of some positions only would pass for the true ones
+            high = low = np.nan
         count = end - start
         stiffness = (sum_ff - sum_f * sum_f / count) / (sum_fx - sum_f * sum_x / count)
         most = shortfall * (force[peak] - valley)

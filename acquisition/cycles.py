@@ -42,6 +42,8 @@ class Flag(IntFlag):
     """Cut short by a fracture or a stop."""
     UNVERIFIED = 8
     """Counted by the frame but not seen on the load cell, so its peaks are NaN."""
+    OVERRUN = 16
+    """Made by a generator that stopped late, beyond its block's count."""
 
 
 def blank_rows(count: int) -> Records:

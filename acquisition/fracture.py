@@ -56,7 +56,7 @@ def _scan(data: Floats, state: Floats, floor: float, ratio: float, time: float) 
         before = state[0]
         interval = 0.0 if np.isnan(state[1]) else now - state[1]
         # One sample after a long wait is no proof that the force was missing all along.
-        state[0] = missing_time(before, force, command, min(interval, time / 2), floor, ratio)
+        state[0] = missing_time(before, force, command, min(interval, time / 4), floor, ratio)
         state[1] = now
         if state[0] > 0:
             state[2] = min(state[2], position) if before > 0 else position
@@ -78,10 +78,6 @@ class BreakDetector:
         rule, data = self._rule, np.ascontiguousarray(samples.data)
         index = _scan(data, self._state, rule.floor, rule.ratio, rule.time)
         return index if index >= 0 else None
-
-    @property
-    def force_missing(self) -> bool:
-        return bool(self._state[0] > 0)
 
     @property
     def positions(self) -> tuple[float, float]:

@@ -6,6 +6,7 @@ from typing import Self
 
 from acquisition.errors import InputError
 
+_SERIAL_SCHEMES = ("alt", "cp2110", "hwgrep", "loop", "rfc2217", "socket", "spy")
 _LOOPBACK = "127.0.0.1"
 _ADDRESS = re.compile(r"(?:\[([0-9A-Fa-f:]+)\]|((?:[\w-]{1,63}\.?)*+)):(\d{1,5})/?", re.ASCII)
 
@@ -29,7 +30,7 @@ class Endpoint:
         found = _ADDRESS.fullmatch(address) if scheme.lower() == "tcp" else None
         if not found or not (found[1] or found[2]) or not 0 < int(found[3]) <= 65535:
             raise InputError(
-                f"cannot connect to {url!r}: write tcp://HOST:PORT, such as tcp://127.0.0.1:5020"
+                f"cannot connect to {url!r}: write tcp://HOST:PORT, or a serial port such as COM3"
             )
         return cls(found[1] or found[2], int(found[3]))
 
@@ -37,3 +38,14 @@ class Endpoint:
     def url(self) -> str:
         host = f"[{self.host}]" if ":" in self.host else self.host
         return f"tcp://{host}:{self.port}"
+
+
+def is_tcp(url: str) -> bool:
+    """Whether it is meant for a network address. All else is a serial device or a pyserial URL."""
+    return url.strip().lower().startswith("tcp:") or bool(_ADDRESS.fullmatch(url.strip()))
+
+
+def refuse_malformed(url: str) -> None:
+    scheme, marked, _ = url.partition("://")
+    if is_tcp(url) or not url.strip() or (marked and scheme.lower() not in _SERIAL_SCHEMES):
+        Endpoint.from_url(url)

@@ -79,6 +79,16 @@ class Capabilities:
     simulated: bool = False
     lead: float = 0.0
     """How far ahead, in s, set points must be sent; 0 where the clock waits for the host."""
+    generator: bool = False
+    """It takes ramps and sines, and no set points."""
+    sees_peaks: bool = True
+    """Its samples are evenly enough spaced to find peaks from, if there are enough of them."""
+    own_limits: bool = True
+    """Arming sets the limits in the frame. If not, the operator must set them on its console."""
+    watchdog: bool = True
+    """It unloads by itself when the host dies."""
+    round_trip: float = 0.0
+    """Of one request, in s."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +98,25 @@ class SetPoints:
     forces: Floats
 
 
-Order = SetPoints
+@dataclass(frozen=True)
+class Ramp:
+    """From the force that is being held to another, which is then held."""
+
+    to: float
+    duration: float
+
+
+@dataclass(frozen=True)
+class Sine:
+    """Whole cycles about the force that is being held, starting upwards and ending there."""
+
+    mean: float
+    amplitude: float
+    frequency: float
+    cycles: int
+
+
+Order = SetPoints | Ramp | Sine
 
 
 @dataclass(frozen=True)
@@ -99,11 +127,13 @@ class Reading:
     lost: int = 0
     """Samples missing before these."""
     backlog: int = 0
-    """Set points that were sent and that the frame has yet to apply."""
+    """Set points that the frame has yet to apply; for a generator, orders yet to end."""
     trip: Trip | None = None
     """Reported only once the samples that led up to it have been handed over."""
     at_rest: bool = False
     """The frame is not following the host, has finished any stop and has no older samples."""
+    counted: float = 0.0
+    """A generator's cycles since it was armed, by its own count. Ramps add none."""
 
 
 class Frame(ABC):
@@ -148,3 +178,11 @@ class Frame(ABC):
     def checkpoint(self) -> dict[str, Any]:
         """What must be remembered of the frame to go on with this test later."""
         return {}
+
+    def recall(self, checkpoint: dict[str, Any]) -> float | None:
+        """How far the frame went in the arming that a dead host took this checkpoint in.
+
+        That is its last `step`, or for a generator its last `counted`. It is None if the frame
+        cannot know. It is asked after connecting and before arming, and moves nothing.
+        """
+        return None

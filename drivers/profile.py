@@ -1,9 +1,9 @@
 """Frame files: what a frame can do, and how its controller is reached."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, get_args
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from acquisition.settings import (
     POSITIVE,
@@ -18,7 +18,15 @@ from acquisition.settings import (
     locate,
     read_toml,
 )
+from drivers.calibration import Calibration
+from drivers.direct.settings import DirectSettings
+from drivers.gsv.settings import GsvSettings
+from drivers.instron.settings import InstronSettings
 from drivers.modbus.settings import BufferedSettings
+from drivers.rmc.settings import RmcSettings
+
+Controller = BufferedSettings | DirectSettings | InstronSettings | RmcSettings
+_PROTOCOLS = {kind.model_fields["protocol"].default: kind for kind in get_args(Controller)}
 
 
 class Model(Settings):
@@ -41,8 +49,29 @@ class FrameProfile(Settings):
     flow: Annotated[Flow, POSITIVE] = 65e6 / 60
     piston_area: Annotated[Area, POSITIVE] | None = None
     stiffness: Annotated[Stiffness, POSITIVE] = 600e3
-    controller: BufferedSettings = BufferedSettings()
+    controller: Controller = BufferedSettings()
+    amplifier: GsvSettings | None = None
+    calibration: Calibration = Calibration()
     model: Model = Model()
+
+    @field_validator("controller", mode="before")
+    @classmethod
+    def _by_protocol(cls, table: Any) -> Any:
+        if not isinstance(table, dict):
+            raise ValueError("this must be a table")
+        protocol = str(table.get("protocol", "modbus-buffered"))
+        if protocol not in _PROTOCOLS:
+            raise ValueError(f"unknown protocol {protocol!r}; use {', '.join(_PROTOCOLS)}")
+        return _PROTOCOLS[protocol].model_validate(table)
+
+    @property
+    def sample_rate(self) -> float | None:
+        """In Hz; None where it is known only once the link has been measured."""
+        if isinstance(self.controller, BufferedSettings):
+            return self.controller.sample_rate
+        if self.amplifier and not isinstance(self.controller, DirectSettings):
+            return self.amplifier.sample_rate
+        return None
 
     @property
     def area(self) -> float:

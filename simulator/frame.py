@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from acquisition.arrays import Floats
-from drivers.frame import Action, Capabilities, Frame, Order, Protection, Reading
+from drivers.frame import Action, Capabilities, Frame, Order, Protection, Reading, SetPoints
 from simulator.machine import Machine
 
 _TICK = 0.02  # s
@@ -30,6 +30,7 @@ class SimulatedFrame(Frame):
         self.machine.arm(protection)
 
     def send(self, order: Order) -> None:
+        assert isinstance(order, SetPoints)
         self._queue = np.concatenate((self._queue, order.forces))
 
     def poll(self) -> Reading:

@@ -1,6 +1,7 @@
 """A frame with a specimen in its grips, advanced sample by sample."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from acquisition.samples import Samples
 from drivers.frame import Action, Protection, Trip
 from drivers.profile import FrameProfile
 from simulator import servo
-from simulator.servo import Mode
+from simulator.servo import Cell, Mode
 from simulator.specimen import Specimen
 
 _LOOP_RATE = 5000.0  # Hz, at least
@@ -29,6 +30,9 @@ class Machine:
         self.samples = 0
         self.steps = 0
         """Set points followed since the frame was last armed."""
+        self.taps: list[Callable[[Samples], None]] = []
+        """Each is given every sample, as a second instrument on the load cell would be."""
+        self._oil_trip: Trip | None = None
         self._random = np.random.default_rng(seed)
         self._outside_trip: Trip | None = None
         noise = profile.model.noise * profile.capacity
@@ -78,6 +82,8 @@ class Machine:
         data[4] = self.steps + np.minimum(ordinals, followed)
         self.samples += count
         self.steps += followed
+        for tap in self.taps:
+            tap(Samples(data))
         return Samples(data)
 
     def wait(self, count: int) -> Samples:
@@ -85,7 +91,9 @@ class Machine:
 
     def arm(self, protection: Protection | None) -> None:
         """Go into force control at the present force, without a bump."""
-        self.steps, self._outside_trip = 0, None
+        self.steps, self._outside_trip = 0, self._oil_trip
+        if self._oil_trip:
+            return
         self._set(mode=Mode.FOLLOW, trip=0, missing=0, set_point=self.force, integral=0)
         self._set(armed=protection is not None)
         if protection:
@@ -102,6 +110,21 @@ class Machine:
             self._outside_trip = trip
         if _MODES[action] > self._frame["mode"]:
             self._set(mode=_MODES[action], held_at=self.position)
+
+    def lose_oil(self, cause: Trip) -> None:
+        """The pressure goes for good, and the force bleeds away."""
+        self._oil_trip = cause
+        self._set(pressure=0.0)
+        self.stop(Action.HOLD, cause)
+
+    def fail_cell(self, how: Cell) -> None:
+        """The loop believes the cell, and so does to the specimen what a real one would."""
+        self._set(cell=how)
+
+    @property
+    def reading(self) -> float:
+        """The load cell's latest."""
+        return float(self._frame["reading"])
 
     @property
     def trip(self) -> Trip | None:

@@ -1,6 +1,8 @@
 """The driver for a controller that implements the buffered register map."""
 
 import time
+import timeit
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -8,7 +10,17 @@ import numpy as np
 
 from acquisition.arrays import Floats, Records
 from acquisition.samples import Samples
-from drivers.frame import Action, Capabilities, Frame, LinkError, Order, Protection, Reading, Trip
+from drivers.frame import (
+    Action,
+    Capabilities,
+    Frame,
+    LinkError,
+    Order,
+    Protection,
+    Reading,
+    SetPoints,
+    Trip,
+)
 from drivers.modbus import registers
 from drivers.modbus.lease import Lease, read_status
 from drivers.modbus.link import MOST_READ, MOST_WRITTEN, Link
@@ -18,6 +30,8 @@ from drivers.modbus.stream import Stream
 _POLL = 0.02  # s
 _IDLE = 0.002  # s; the wait when a frame whose clock waits for the host has nothing new
 _LEAD = 0.6  # s; over the usual watchdog time, so that a dead host is not taken for an underrun
+_LONGEST_WATCHDOG = 3.5  # s
+_USABLE = 0.7  # of a link's throughput; status and heartbeat need the rest
 _SAMPLE_WORDS, _SET_POINT_WORDS = SAMPLE.itemsize // 2, SET_POINT.itemsize // 2
 
 
@@ -39,6 +53,9 @@ class BufferedFrame(Frame):
         self._identity = identity = _identify(self._link)
         self._status = read_status(self._link)
         self._collected = self._status.produced
+        round_trip = _quickest(lambda: read_status(self._link))
+        if not self._fast:
+            self._refuse_slow_link()
         lead = min(_LEAD, identity.set_point_slots / identity.sample_rate)
         return Capabilities(
             identity.name.rstrip(b"\0").decode(errors="replace"),
@@ -46,6 +63,7 @@ class BufferedFrame(Frame):
             identity.sample_rate,
             simulated=bool(identity.features & Feature.SIMULATED),
             lead=0.0 if self._fast else lead,
+            round_trip=round_trip,
         )
 
     def arm(self, protection: Protection) -> None:
@@ -55,6 +73,7 @@ class BufferedFrame(Frame):
         self._collected = status.armed_at
 
     def send(self, order: Order) -> None:
+        assert isinstance(order, SetPoints)
         if self._stream and self._following:
             self._stream.extend(order.forces)
 
@@ -102,6 +121,26 @@ class BufferedFrame(Frame):
         status = self._status
         return {"arming": status.arming, "token": status.token, "applied": status.applied}
 
+    def recall(self, checkpoint: dict[str, Any]) -> float | None:
+        deadline = time.monotonic() + _LONGEST_WATCHDOG
+        while (status := read_status(self._link)).mode == Mode.FOLLOWING:
+            if time.monotonic() > deadline:
+                raise LinkError(f"{self._link.name}: another host is in control of the frame")
+            time.sleep(_POLL)
+        ours = (status.arming, status.token) == (checkpoint.get("arming"), checkpoint.get("token"))
+        return status.applied if ours else None
+
+    def _refuse_slow_link(self) -> None:
+        """A serial line may be too slow for the controller's rate, which the host cannot change."""
+        count = min(MOST_READ, self._identity.sample_slots * _SAMPLE_WORDS)
+        words_a_second = count / _quickest(lambda: self._link.read_inputs(RING, count))
+        most = _USABLE * words_a_second / (_SAMPLE_WORDS + _SET_POINT_WORDS)
+        if self._identity.sample_rate > most:
+            raise LinkError(
+                f"{self._link.name}: the controller takes {self._identity.sample_rate:g} samples a "
+                f"second, but the link carries only {most:.0f}"
+            )
+
     @property
     def _fast(self) -> bool:
         return bool(self._identity.features & Feature.FAST)
@@ -111,7 +150,15 @@ class BufferedFrame(Frame):
         return not self._stop and self._status.mode == Mode.FOLLOWING
 
     def _renew(self, **changes: int) -> None:
-        self._status = self._lease.renew(**changes)
+        status = self._lease.renew(**changes)
+        if not _follows_on(self._status, status):
+            status = self._lease.renew()  # news is confirmed, in case a gateway garbled it
+        written = self._stream.written if self._stream else 0
+        if not self._status.applied <= status.applied <= written:
+            raise LinkError(
+                f"{self._link.name}: the controller's count of set points is impossible"
+            )
+        self._status = status
 
     def _keep_alive(self) -> None:
         """Long transfers must not starve the watchdog, nor a stalled host write on blindly."""
@@ -153,6 +200,19 @@ class BufferedFrame(Frame):
             return self._stream.rebuild(first, count, status)
         at_rest = status.mode == Mode.AT_REST
         return (status.set_point, status.applied) if at_rest else (np.nan, np.nan)
+
+
+def _quickest(request: Callable[[], object]) -> float:
+    return min(timeit.repeat(request, number=1, repeat=5))
+
+
+def _follows_on(before: Status, now: Status) -> bool:
+    """Whether nothing has happened but that time has passed."""
+    passed = now.produced - before.produced
+    followed = passed * (before.mode == Mode.FOLLOWING)
+    return passed >= 0 and (now.mode, now.trip, now.applied, now.followed_to) == (
+        (before.mode, before.trip, before.applied + followed, before.followed_to + followed)
+    )
 
 
 def _identify(link: Link) -> Identity:

@@ -23,6 +23,7 @@ for command in (
     planning.plan,
     running.run,
     frames.simulate,
+    frames.check,
     results.info,
     results.compare,
 ):

@@ -26,7 +26,8 @@ TestFile = Annotated[Path, argument("TEST.toml", "A test file, or a shipped exam
 RunFile = Annotated[Path, argument("RUN.h5", "A run file.")]
 NewRun = Annotated[Path, option("--output -o", "RUN.h5", "The run file; it must not exist.")]
 Connect = Annotated[
-    list[str] | None, option("--connect", "URL", "The controller: tcp://HOST:PORT.")
+    list[str] | None,
+    option("--connect", "URL", "tcp://HOST:PORT or a serial port; again for an amplifier."),
 ]
 Yes = Annotated[bool, flag("--yes -y", "Move the frame without asking first.")]
 Speed = Annotated[

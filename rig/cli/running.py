@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from acquisition.errors import InputError
-from rig.cli.options import Connect, Json, NewRun, Speed, TestFile, Yes, option
+from rig.cli.options import Connect, Json, NewRun, Speed, TestFile, Yes, flag, option
 from rig.cli.output import print_warnings
 from rig.cli.planning import print_plan
 from rig.cli.results import print_comparison, print_summary
@@ -30,6 +30,7 @@ def run(
     connect: Connect = None,
     yes: Yes = False,
     speed: Speed = None,
+    tare: Annotated[bool, flag("--tare", "Take the present force for zero.")] = False,
     json: Json = False,
 ) -> None:
     """Run a test: on the simulator, unless a connection is given."""
@@ -44,7 +45,13 @@ def run(
     with progress_bar(plan) as observer:
         confirm = _show if yes else _ask
         summary = run_test(
-            plan, output, connect=connect or (), confirm=confirm, observer=observer, speed=speed
+            plan,
+            output,
+            connect=connect or (),
+            confirm=confirm,
+            observer=observer,
+            speed=speed,
+            tare=tare,
         )
     _conclude(summary, json)
 
@@ -78,15 +85,19 @@ def _conclude(summary: "Summary", json: bool) -> None:
 
 
 def _show(plan: "Plan", frame: "Capabilities") -> bool:
+    from rig.commissioning import cautions
+
     with redirect_stdout(sys.stderr):
         print_plan(plan)
         print(f"\nConnected to: {frame.identity}{' (SIMULATED)' * frame.simulated}")
+    print_warnings(cautions(plan, frame))
     return True
 
 
 def _ask(plan: "Plan", frame: "Capabilities") -> bool:
     _show(plan, frame)
-    print("Apply these forces? [y/N] ", end="", file=sys.stderr, flush=True)
+    limits = "" if frame.own_limits else "Are the limits set on the console? "
+    print(f"{limits}Apply these forces? [y/N] ", end="", file=sys.stderr, flush=True)
     answer = sys.stdin.readline()
     if not answer:
         print(file=sys.stderr)

@@ -76,7 +76,7 @@ def envelope_of(profile: FrameProfile, specimen_stiffness: float) -> Envelope:
     return Envelope(
         profile.capacity,
         profile.max_frequency,
-        profile.controller.sample_rate,
+        profile.sample_rate,
         profile.top_speed,
         profile.stall_force,
         profile.series_stiffness(specimen_stiffness),

@@ -2,6 +2,10 @@
 
 import numpy as np
 
+from drivers.profile import FrameProfile
+from planner.envelope import SAMPLES_A_CYCLE
+from planner.life import life_model
+from planner.materials import load_material
 from rig.planning.plan import Plan
 from simulator.machine import Machine
 from simulator.specimen import Specimen
@@ -18,4 +22,14 @@ def simulated_machine(plan: Plan) -> Machine:
         plan.material.ultimate_strength,
         endurance=10 ** (settings.scatter * luck),
     )
-    return Machine(plan.profile, specimen, plan.profile.controller.sample_rate, settings.seed)
+    return _machine(plan.profile, specimen, settings.seed)
+
+
+def empty_machine(profile: FrameProfile) -> Machine:
+    """A frame to look at, with a dummy bar in its grips."""
+    return _machine(profile, Specimen(100, 100e3, life_model(load_material("al7075-t6"))), 1)
+
+
+def _machine(profile: FrameProfile, specimen: Specimen, seed: int) -> Machine:
+    rate = profile.sample_rate or max(1000.0, SAMPLES_A_CYCLE * profile.max_frequency)
+    return Machine(profile, specimen, rate, seed)

@@ -8,7 +8,7 @@ from acquisition.fracture import BreakDetector, Reference
 from acquisition.runlog.entries import Outcome
 from acquisition.samples import Samples
 from drivers.frame import Action, Reading, Trip
-from rig.running.alarms import FORCE_LOST, Alarm, limit_alarm, trip_alarm
+from rig.running.alarms import BROKEN_FRAME, FORCE_LOST, Alarm, limit_alarm, trip_alarm
 from rig.running.feedback import FeedbackWatch
 from rig.running.spell import Conditions
 
@@ -26,7 +26,10 @@ class Guard:
         self._feedback = FeedbackWatch(conditions.frame.full_scale, movement, at_rest, clock)
         self._break = BreakDetector(self._protection.break_rule)
         self._carried = False
-        self._ran_away = False
+        self._ran_away: bool | None = None
+        """Whether there was no force when a travel limit was first passed."""
+        self._slack = False
+        self._broken_frame: Trip | None = None
 
     def check(self, reading: Reading) -> Alarm | None:
         """The frame's own trip comes first, since all else in the reading may have followed it."""
@@ -34,7 +37,8 @@ class Guard:
         fault = self._feedback.fault(samples)
         parted = self._break.feed(samples) is not None
         passed = self._limit_passed(samples) if len(samples) else None
-        self._ran_away |= bool({reading.trip, passed} & {Trip.TRAVEL_MAX, Trip.TRAVEL_MIN})
+        if reading.trip in BROKEN_FRAME:
+            self._broken_frame = reading.trip
         if reading.trip and (reading.trip is not Trip.LOAD_CELL or not fault):
             return trip_alarm(reading.trip, self._protection)
         if fault:
@@ -49,9 +53,11 @@ class Guard:
         A fracture, a cut cable and a stopped pump all make the force vanish. Only the first
         may be reported as a life.
         """
-        ran_away = alarm.outcome is Outcome.LIMIT and self._ran_away and self._break.force_missing
+        ran_away = alarm.outcome is Outcome.LIMIT and self._ran_away and self._slack
         if alarm != FORCE_LOST and not ran_away:
             return alarm
+        if self._broken_frame:
+            return trip_alarm(self._broken_frame, self._protection)
         if self._feedback.dead:
             return Alarm(Outcome.FAULT, "the load cell is dead: its reading has no noise left")
         if not self._carried:
@@ -68,6 +74,13 @@ class Guard:
         limits = self._protection
         high, low = np.fmax.reduce(samples.force), np.fmin.reduce(samples.force)
         self._carried |= bool(max(high, -low) > limits.break_rule.floor)
+        slack = np.abs(samples.force) < limits.break_rule.floor / 4
+        beyond = (samples.position > limits.travel_max.value) | (
+            samples.position < limits.travel_min.value
+        )
+        self._slack = bool(slack[-1])
+        if self._ran_away is None and beyond.any():
+            self._ran_away = bool(slack[beyond.argmax()])
         passed = {
             Trip.FORCE_MAX: high > limits.force_max.value,
             Trip.FORCE_MIN: low < limits.force_min.value,

@@ -12,9 +12,11 @@ from acquisition.errors import RigError
 from acquisition.runlog.entries import Ending, Outcome
 from acquisition.samples import NO_SAMPLES, Samples
 from drivers.frame import Action, Capabilities, Frame, Reading
+from rig.commissioning import PATIENCE, WATCHED_SAMPLES, resting_position, watch
 from rig.planning.limits import from_origin
 from rig.planning.plan import Plan
-from rig.running.alarms import BROKEN_FRAME, Alarm, trip_alarm
+from rig.running.alarms import BROKEN_FRAME, FORCE_LOST, Alarm, trip_alarm
+from rig.running.bursts import BurstSpell
 from rig.running.following import FollowingWatch
 from rig.running.guard import Guard
 from rig.running.peak_control import PeakControl
@@ -22,9 +24,6 @@ from rig.running.recorder import Recorder
 from rig.running.spell import Conditions, Spell
 from rig.running.states import TRANSITIONS, Remote, State, Update
 from rig.running.streaming import StreamedSpell
-
-WATCHED_SAMPLES = 25  # at rest, before a start and after a stop
-PATIENCE = 10.0  # s, for either
 
 Observer = Callable[[Update], None]
 
@@ -79,15 +78,11 @@ class Runner:
 
     def _start(self) -> Alarm | None:
         """Watch the frame at rest, arm it, and begin a spell."""
-        rest, deadline = NO_SAMPLES, self._clock() + PATIENCE
-        while len(rest) < WATCHED_SAMPLES and self._clock() < deadline:
-            rest = Samples.join((rest, self._poll().samples))[-WATCHED_SAMPLES:]
-        if self._reading.trip in BROKEN_FRAME:
-            return trip_alarm(self._reading.trip, self._conditions.protection)
-        if not len(rest):
-            return Alarm(Outcome.FAULT, "the frame sends no samples")
+        rest, last = watch(self._poll, clock=self._clock)
+        if last.trip in BROKEN_FRAME:
+            return trip_alarm(last.trip, self._conditions.protection)
         if self._recorder.origin is None:
-            self._recorder.origin = float(np.nan_to_num(np.median(rest.position)))
+            self._recorder.origin = float(np.nan_to_num(resting_position(rest)))
         protection = from_origin(self._plan.protection, self._recorder.origin)
         self._conditions = replace(self._conditions, protection=protection)
         self._guard = Guard(self._conditions, rest, self._clock)
@@ -97,7 +92,8 @@ class Runner:
             return alarm
         self._frame.arm(protection)
         force = float(np.median(rest.force))
-        self._spell = StreamedSpell(self._conditions, self._recorder.place, force)
+        kind = BurstSpell if self._conditions.frame.generator else StreamedSpell
+        self._spell = kind(self._conditions, self._recorder.place, force)
         self._recorder.note("start", f"loading, on the {self._conditions.frame.identity}")
         self._move(State.LOADING)
         self._send(Reading())
@@ -110,7 +106,7 @@ class Runner:
         if alarm := self._guard.check(reading):
             self._stop(alarm.action)  # before any book-keeping
         late = self._record(spell.measure(reading))
-        if alarm := alarm or late or self._trouble(spell, reading):
+        if alarm := alarm or spell.alarm or late or self._trouble(spell, reading):
             return alarm
         spell.winding_down |= remote.paused or remote.stopped
         self._send(reading)
@@ -136,9 +132,8 @@ class Runner:
     def _trouble(self, spell: Spell, reading: Reading) -> Alarm | None:
         if drift := self._following.drift(reading.samples):
             return Alarm(Outcome.FAULT, drift, Action.HOLD)
-        if spell.missed:
-            return Alarm(Outcome.FAULT, f"following error: cycle {spell.missed} was not felt")
-        return self._disk_trouble() or (self._asked_to_end() if self._remote.halted else None)
+        at_once = self._remote.halted or (self._remote.stopped and spell.stops_at_once)
+        return self._disk_trouble() or (self._asked_to_end() if at_once else None)
 
     def _disk_trouble(self) -> Alarm | None:
         problem = self._recorder.writer.problem()
@@ -164,6 +159,8 @@ class Runner:
             self._frame.send(order)
 
     def _stop(self, action: Action) -> bool:
+        if self._spell:
+            self._spell.stopping = True
         try:
             self._frame.stop(action)
         except RigError:
@@ -192,8 +189,10 @@ class Runner:
                     self._come_to_rest(self._spell, alarm.action)
             if not self._reading.at_rest:
                 caveat = "; the frame was not seen to stop: check it"
-            self._record(self._spell.close())
             alarm = self._guard.verdict(alarm, recorder.detector.reference)
+            self._record(self._spell.close(broken=alarm == FORCE_LOST))
+            if extra := self._spell.ledger.extra:
+                recorder.note("ripple", f"{extra:,} reversals within cycles were not counted")
         broke = alarm.outcome is Outcome.FRACTURE
         life = (alarm.life or max(recorder.place.number, 1)) if broke else None
         ending = Ending(alarm.outcome, alarm.reason + caveat, life)

@@ -23,7 +23,7 @@ class Place:
     """Cycles of the program."""
 
     def after(self, rows: Records) -> "Place":
-        counts = ~flagged(rows, Flag.TAPER)
+        counts = ~flagged(rows, Flag.TAPER | Flag.OVERRUN)
         if (cut := flagged(rows, Flag.INCOMPLETE)).any():
             counts &= ~cut | (peak_errors(rows)[0] > -_REACHED)
         return Place(int(rows["number"][-1]), self.applied + int(counts.sum()))
@@ -36,6 +36,8 @@ class Schedule:
     program: Program
     start: Place
     taper: int = TAPER_CYCLES
+    taper_step: int = 1
+    """Cycles at each amplitude of the taper."""
 
     def __len__(self) -> int:
         return max(self.program.runout - self.start.number, 0)
@@ -53,7 +55,8 @@ class Schedule:
         rows = self.program.cycles(self.start.applied + max(first - self.taper, 0), count - tapered)
         if tapered:
             mean, amplitude = self.level
-            rise = np.sin(np.pi / 2 * (first + np.arange(tapered)) / self.taper)
+            steps = (first + np.arange(tapered)) // self.taper_step * self.taper_step
+            rise = np.sin(np.pi / 2 * steps / self.taper)
             amplitudes = amplitude * (TAPER_START + (1 - TAPER_START) * rise)
             taper = np.repeat(self.program.cycles(self.start.applied, 1), tapered)
             taper["target_max"], taper["target_min"] = mean + amplitudes, mean - amplitudes

@@ -17,7 +17,9 @@ from acquisition.runlog.reader import summarise
 from acquisition.runlog.summary import Summary
 from acquisition.runlog.writer import RunWriter, refuse_existing
 from acquisition.samples import Samples
+from drivers.calibration import Calibrated, Calibration
 from drivers.frame import Capabilities, Frame
+from rig.commissioning import admit, cautions, connected, take_tare
 from rig.planning.plan import Plan, plan_test
 from rig.planning.simulation import simulated_machine
 from rig.running.recorder import Recorder
@@ -37,11 +39,14 @@ def run_test(
     observer: Observer | None = None,
     remote: Remote | None = None,
     speed: float | None = None,
+    tare: bool = False,
 ) -> Summary:
     """Run a test to its end and log it to `output`, which must not exist.
 
     Without `connect` it runs on the simulator, flat out or at `speed` times real time. On a
-    connection, `confirm` is asked once all checks have passed and before anything moves.
+    connection, `confirm` is asked once all checks have passed and before anything moves;
+    without it, you vouch for the limits on the frame's console. `tare` takes the present force
+    for zero.
     `observer` is called after every poll and must return at once. In the main thread Ctrl-C
     stops the test in order, and a second one halts it.
     """
@@ -49,37 +54,29 @@ def run_test(
     output = Path(output)
     refuse_existing(output)
     with closing(frame_for(plan, connect, speed)) as frame:
-        capabilities = commission(plan, frame, confirm if connect else None)
-        setup = plan.stored() | {"controller": asdict(capabilities)}
-        writer = RunWriter.create(output, setup, simulated=capabilities.simulated)
-        drive(plan, frame, capabilities, Recorder(plan, writer, {}), remote, observer)
+        found = admit(plan, frame)
+        calibration = frame.calibration if isinstance(frame, Calibrated) else Calibration()
+        if tare and isinstance(frame, Calibrated):
+            calibration = take_tare(frame, found.full_scale)
+        ask(plan, found, confirm if connect else None)
+        setup = plan.stored() | {"controller": asdict(found), "calibration": calibration.stored()}
+        writer = RunWriter.create(output, setup, simulated=found.simulated)
+        drive(plan, frame, found, Recorder(plan, writer, {}), remote, observer)
     return summarise(output)
 
 
 def frame_for(plan: Plan, connect: Sequence[str] | str, speed: float | None) -> Frame:
     if speed is not None and (connect or not speed > 0):
         raise InputError("a speed must be above zero, and is only for a run with no connection")
-    if not connect:
-        return SimulatedFrame(simulated_machine(plan), speed)
-    from drivers.connect import open_frame
-
-    return open_frame(plan.profile, [connect] if isinstance(connect, str) else connect)
-
-
-def commission(plan: Plan, frame: Frame, confirm: Confirm | None) -> Capabilities:
-    """Connect, and refuse a frame that is not the one planned for. Nothing moves."""
     _compile_kernels(plan)
-    found = frame.connect()
-    if abs(found.full_scale / plan.profile.capacity - 1) > 0.005:
-        raise InputError(
-            f"the frame's full scale is {found.full_scale / 1e3:.5g} kN, but the profile "
-            f"{plan.test.frame.profile} says {plan.profile.capacity / 1e3:.5g} kN"
-        )
-    if refusal := plan.envelope.measured(found.sample_rate).refusal(plan.program):
-        raise InputError(f"on this link, {refusal}")
+    if connect:
+        return connected(plan.profile, connect)
+    return SimulatedFrame(simulated_machine(plan), speed)
+
+
+def ask(plan: Plan, found: Capabilities, confirm: Confirm | None) -> None:
     if confirm and not confirm(plan, found):
         raise InputError("the test was not confirmed, so nothing has moved")
-    return found
 
 
 def drive(
@@ -91,6 +88,8 @@ def drive(
     observer: Observer | None,
 ) -> None:
     remote = remote or Remote()
+    for caution in cautions(plan, capabilities):
+        recorder.note("caution", caution)
     with _signals_to(remote), closing(recorder.writer):
         Runner(plan, frame, capabilities, recorder, remote, observer).run()
 

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from acquisition.cycles import Cycles
+from acquisition.runlog.entries import Outcome
 from drivers.frame import Capabilities, Order, Protection, Reading
 from rig.planning.limits import NOISE_SHARE
 from rig.planning.plan import Plan
+from rig.running.alarms import Alarm
 from rig.running.ledger import Ledger
 from rig.running.peak_control import PeakControl
 from rig.running.schedule import Place, Schedule
@@ -26,9 +28,13 @@ class Conditions:
     control: PeakControl
 
     @property
+    def noise(self) -> float:
+        return NOISE_SHARE * self.frame.full_scale
+
+    @property
     def gate(self) -> float:
         """The reversal that makes a cycle, in N: well under the taper's first, and over noise."""
-        return max(0.1 * self.plan.program.smallest_range, NOISE_SHARE * self.frame.full_scale)
+        return max(0.1 * self.plan.program.smallest_range, self.noise)
 
     def ramp_time(self, start: float, end: float) -> float:
         return max(RAMP_TIME, abs(end - start) / (RAMP_RATE * self.frame.full_scale))
@@ -37,6 +43,9 @@ class Conditions:
 class Spell(ABC):
     """It gives the frame its orders, and numbers the cycles that come back."""
 
+    stops_at_once = False
+    """Whether its next cycle boundary is too long a wait for an operator who wants to stop."""
+
     def __init__(self, conditions: Conditions, start: Place, taper: int) -> None:
         self.conditions = conditions
         self.schedule = Schedule(conditions.plan.program, start, taper)
@@ -44,8 +53,9 @@ class Spell(ABC):
         self.winding_down = False
         """Set it, and the cycles already ordered are the last."""
         self.unloaded = False
-        self.missed: int | None = None
-        """The number of a cycle that was asked for and, though nothing was lost, never seen."""
+        self.stopping = False
+        """Set once the frame has been stopped, or has stopped itself."""
+        self.alarm: Alarm | None = None
 
     @property
     def tapered(self) -> bool:
@@ -65,9 +75,14 @@ class Spell(ABC):
         """The cycles that this reading settles."""
 
     @abstractmethod
-    def close(self) -> list[Cycles]:
+    def close(self, *, broken: bool) -> list[Cycles]:
         """The cycles still open when the frame has been stopped."""
 
     def checkpoint(self) -> dict[str, Any]:
         """Enough to tell, from the frame's own count, which cycles it has applied."""
         return vars(self.schedule.start) | {"taper": self.schedule.taper}
+
+    def _miss(self, index: int) -> None:
+        """A cycle was asked for and, though no sample was lost, never seen."""
+        reason = f"following error: cycle {self.schedule.start.number + index + 1:,} was not felt"
+        self.alarm = self.alarm or Alarm(Outcome.FAULT, reason)

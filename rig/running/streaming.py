@@ -73,7 +73,7 @@ class StreamedSpell(Spell):
             self._miss(self.ledger.settled)
         return settled
 
-    def close(self) -> list[Cycles]:
+    def close(self, *, broken: bool) -> list[Cycles]:
         counter, self._counter = self._counter, None
         if not counter:
             return []
@@ -149,6 +149,3 @@ class StreamedSpell(Spell):
         if control.enabled and len(seen) and not seen.rows["flags"].any():
             self._model.learn(seen.samples[seen.bounds[0, 0] : seen.bounds[-1, 2] + 1])
         return cycles
-
-    def _miss(self, index: int) -> None:
-        self.missed = self.missed or self.schedule.start.number + index + 1

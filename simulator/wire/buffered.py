@@ -8,11 +8,13 @@ from drivers.frame import Action, Trip
 from drivers.modbus import registers
 from drivers.modbus.registers import ACTIONS, RING, Arming, Command, Feature, Identity, Mode, Status
 from simulator.machine import Machine
+from simulator.wire.clock import RealTime
 from simulator.wire.device import Peer
 from simulator.wire.modbus import Illegal, Refusal, window
 from simulator.wire.player import SAMPLE_SLOTS, SET_POINT_SLOTS, Player
 from simulator.wire.watchdog import Watchdog
 
+_SPOILT = 0.35  # s of samples that an overflow costs
 _GLANCE = 0.02  # s that pass, on a fast frame that is not following, when its status is read
 
 
@@ -21,7 +23,7 @@ class BufferedBank:
         self._machine, self._fast = machine, fast
         self._player, self._watchdog = Player(machine), Watchdog(fast)
         self._token = self._arming = self._collected = 0
-        self._epoch: float | None = None
+        self._clock = RealTime(machine)
         self._glance = math.ceil(_GLANCE * machine.sample_rate)
         identity = Identity(
             registers.MAGIC,
@@ -69,16 +71,21 @@ class BufferedBank:
     def tick(self, now: float) -> None:
         machine = self._machine
         if not self._fast:
-            if self._epoch is None:
-                self._epoch = now - machine.samples / machine.sample_rate
-            due = int((now - self._epoch) * machine.sample_rate) - machine.samples
-            self._player.play(min(due, SAMPLE_SLOTS))
+            self._player.play(min(self._clock.due(now), SAMPLE_SLOTS))
         self._watchdog.tick(now)
         if not self._watchdog.alive:
             if machine.following:
                 machine.stop(Action.UNLOAD, Trip.WATCHDOG)
             if self._fast and not machine.at_rest:  # no host is left to drive the clock
                 self._play_fast(self._glance)
+
+    def overflow(self) -> None:
+        """Overwrite the next samples before the host can collect them."""
+        self._player.to_spoil = math.ceil(_SPOILT * self._machine.sample_rate)
+
+    def starve(self) -> None:
+        """Run out of set points."""
+        self._machine.stop(Action.UNLOAD, Trip.UNDERRUN)
 
     def _arm(self, peer: Peer, arming: Arming) -> None:
         taken = self._watchdog.alive and arming.token != self._token

@@ -8,6 +8,9 @@ class Peer(Protocol):
 
     def send(self, data: bytes) -> None: ...
 
+    def cut(self) -> None:
+        """Drop the connection, if the line has one."""
+
 
 class Device(Protocol):
     def receive(self, peer: Peer, data: bytes) -> None:

@@ -11,6 +11,7 @@ from typing import Self
 from acquisition.errors import InputError
 from drivers.endpoint import Endpoint
 from simulator.wire.device import Device
+from simulator.wire.terminal import Terminal
 
 _TICK = 0.004  # s
 
@@ -25,14 +26,18 @@ class _Connection:
         try:
             self.line.sendall(data)
         except OSError:  # gone, or not reading its replies: the frame cannot wait for it
-            with suppress(OSError):
-                self.line.shutdown(socket.SHUT_RDWR)
+            self.cut()
+
+    def cut(self) -> None:
+        with suppress(OSError):
+            self.line.shutdown(socket.SHUT_RDWR)
 
 
 class Loop:
     def __init__(self) -> None:
         self._selector = selectors.DefaultSelector()
         self._sockets: set[socket.socket] = set()
+        self._terminals: list[Terminal] = []
         self._devices: list[Device] = []
 
     def __enter__(self) -> Self:
@@ -42,6 +47,8 @@ class Loop:
         self._selector.close()
         for line in self._sockets:
             line.close()
+        for terminal in self._terminals:
+            terminal.close()
 
     def listen(self, endpoint: Endpoint, device: Device) -> Endpoint:
         """Put a device on a TCP port, and return where it can be reached."""
@@ -56,14 +63,28 @@ class Loop:
         self._devices.append(device)
         return Endpoint(endpoint.host, server.getsockname()[1])
 
+    def open_terminal(self, device: Device) -> str:
+        """Put a device on a new pseudo-terminal, and return the port's name."""
+        self._terminals.append(terminal := Terminal())
+        self._selector.register(
+            terminal.descriptor,
+            selectors.EVENT_READ,
+            lambda: device.receive(terminal, terminal.read()),
+        )
+        self._devices.append(device)
+        return terminal.name
+
     def run(self, until: threading.Event) -> None:
         with suppress(KeyboardInterrupt):
             while not until.is_set():
                 # Requests come first, so that a stall here is not blamed on the host.
-                for key, _ in self._selector.select(_TICK):
+                busy = any(terminal.waiting for terminal in self._terminals)
+                for key, _ in self._selector.select(_TICK / 8 if busy else _TICK):
                     key.data()
                 for device in self._devices:
                     device.tick(time.monotonic())
+                for terminal in self._terminals:
+                    terminal.flush()
 
     def _accept(self, server: socket.socket, device: Device) -> None:
         with suppress(OSError):  # the host may have given up already

@@ -4,13 +4,19 @@ import struct
 from enum import IntEnum
 from typing import Protocol
 
-from pymodbus.framer import FramerSocket
+from pymodbus.framer import FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU
 
-from drivers.modbus.link import MOST_READ, MOST_WRITTEN
+from drivers.modbus.link import (
+    MOST_READ,
+    MOST_WRITTEN,
+    READ_HOLDING,
+    READ_INPUTS,
+    WRITE_MANY,
+    WRITE_ONE,
+)
 from simulator.wire.device import Peer
 
-_READ_HOLDING, _READ_INPUTS, _WRITE = 3, 4, 16
 _LONGEST = 260  # bytes in a Modbus TCP frame
 
 
@@ -50,9 +56,9 @@ def window(areas: dict[int, memoryview], address: int, count: int) -> memoryview
 
 
 class ModbusDevice:
-    def __init__(self, bank: Bank, unit: int) -> None:
+    def __init__(self, bank: Bank, unit: int, serial: bool = False) -> None:
         self._bank, self._unit = bank, unit
-        self._framer = FramerSocket(DecodePDU(is_server=True))
+        self._framer = (FramerRTU if serial else FramerSocket)(DecodePDU(is_server=True))
         self._unread: dict[Peer, bytes] = {}
 
     def receive(self, peer: Peer, data: bytes) -> None:
@@ -80,17 +86,20 @@ class ModbusDevice:
             return bytes((request[0] | 0x80, refusal.code))
 
     def _execute(self, peer: Peer, function: int, body: bytes) -> bytes:
-        if function not in (_READ_HOLDING, _READ_INPUTS, _WRITE):
+        if function not in (READ_HOLDING, READ_INPUTS, WRITE_ONE, WRITE_MANY):
             raise Refusal(Illegal.FUNCTION)
         if len(body) < 4:
             raise Refusal(Illegal.VALUE)
         address, count = struct.unpack_from(">HH", body)
-        if function == _WRITE:
+        if function == WRITE_ONE:
+            self._bank.write(peer, address, body[2:4])
+            return body[:4]
+        if function == WRITE_MANY:
             if not (0 < count <= MOST_WRITTEN and len(body) - 5 == 2 * count == body[4]):
                 raise Refusal(Illegal.VALUE)
             self._bank.write(peer, address, body[5:])
             return body[:4]
         if not 0 < count <= MOST_READ or len(body) != 4:
             raise Refusal(Illegal.VALUE)
-        read = self._bank.read_inputs if function == _READ_INPUTS else self._bank.read_holding
+        read = self._bank.read_inputs if function == READ_INPUTS else self._bank.read_holding
         return bytes((2 * count,)) + read(address, count)

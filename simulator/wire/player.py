@@ -18,6 +18,7 @@ class Player:
         self.samples = np.zeros(SAMPLE_SLOTS, SAMPLE)
         self.written = self.applied = self.armed_at = self.followed_to = 0
         self.armed_force = 0.0
+        self.to_spoil = 0
 
     def arm(self, protection: Protection) -> None:
         self.machine.arm(protection)
@@ -48,6 +49,8 @@ class Player:
         samples = machine.advance(forces)[-SAMPLE_SLOTS:]
         numbers = np.arange(machine.samples - len(samples), machine.samples)
         slots = numbers % SAMPLE_SLOTS
+        numbers[: self.to_spoil] += SAMPLE_SLOTS  # as if the ring had come round to them again
+        self.to_spoil = max(self.to_spoil - len(numbers), 0)
         self.samples["sequence"][slots] = numbers % SEQUENCES
         self.samples["force"][slots] = samples.force
         self.samples["position"][slots] = samples.position

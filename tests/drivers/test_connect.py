@@ -13,7 +13,6 @@ from drivers.profile import load_profile
     "url",
     [
         "",
-        "plc",
         "plc:502",
         "tcp://plc",
         "tcp://:502",

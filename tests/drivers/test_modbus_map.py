@@ -106,7 +106,7 @@ def test_impossible_values_are_refused(client):
 @pytest.mark.parametrize(
     ("request_", "reply"),
     [
-        ("06 0000 0001", "86 01"),
+        ("05 0000 ff00", "85 01"),
         ("04 0032 0001", "84 02"),
         ("04 ee47 0002", "84 02"),
         ("03 0000 0000", "83 03"),
