@@ -71,8 +71,6 @@ class InstronFrame(Frame):
     def poll(self) -> Reading:
         self._jobs.setdefault(_WATCH, (self._line.now, self._gauges.watch()))
         self._work()
-        if self._line.fast and not self._link.busy:
-            self._link.run(self._link.ask("Q300"))  # until the emulator has caught up
         gauges, moving = self._gauges, _MOVE in self._jobs
         samples, gauges.samples = Samples.join(gauges.samples), []
         taken_over = self._protection and not self._stopping and gauges.channel != LOAD
@@ -155,18 +153,23 @@ class InstronFrame(Frame):
         return counted if ours and counted >= checkpoint["counted"] else None
 
     def _work(self) -> None:
-        """Run the jobs for a slice of time, and on through an appointment that is near."""
+        """Run the jobs until there is a sample or time is up, and through a near appointment."""
         line, link = self._line, self._link
-        end, stalled = line.now + _SLICE, time.monotonic() + _SLICE
+        end, out_of_time = line.now + _SLICE, time.monotonic() + _SLICE
         while True:
             for name in (_MOVE, _WATCH):
                 if name in self._jobs and self._jobs[name][0] <= line.now:
                     self._step(name)
             if not self._at_rest:
                 link.keep_alive()
-            if end <= link.appointment < end + _SLICE:
-                end = math.nextafter(link.appointment, math.inf)
-            if line.now >= end or (line.fast and link.busy and time.monotonic() > stalled):
+            if line.fast:  # its clock stands still between polls, and while a reply is awaited
+                end = math.inf
+                done = (link.busy and time.monotonic() > out_of_time) or _WATCH not in self._jobs
+            else:
+                if end <= link.appointment < end + _SLICE:
+                    end = link.appointment + 1e-3
+                done = line.now >= end
+            if done or (self._gauges.samples and link.appointment > line.now + _SLICE):
                 return
             line.sleep_until(min([end, *(due for due, _ in self._jobs.values())]))
 

@@ -32,8 +32,8 @@ class Gauges:
             yield began + self._interval
 
     def check(self) -> Job[None]:
-        self._status = yield from self._state("Q22", self._status)
-        self.channel = yield from self._state("Q300", self.channel)
+        self._status = yield from self._link.expect("Q22", self._status)
+        self.channel = yield from self._link.expect("Q300", self.channel)
         self.trip = trip_of(self._status)
 
     def feedback(self, channel: int) -> Job[float]:
@@ -46,11 +46,6 @@ class Gauges:
             value = sorted((value, second, third))[1]
             self._seen[channel] = min(low, value), max(high, value)
         return value * self.full_scale[channel]
-
-    def _state(self, query: str, before: int) -> Job[int]:
-        if (yield from self._link.ask(query)) == before:
-            return before
-        return int((yield from self._link.confirm(query)))
 
     def _scale(self, channel: int) -> float:
         scale = self._link.run(self._link.confirm(f"Q308,{channel}"))

@@ -85,6 +85,12 @@ class Link:
                 return value
         raise LinkError(f"{self.line.url}: the replies to {query} do not agree")
 
+    def expect(self, query: str, state: int) -> Job[int]:
+        """A state, which is confirmed only if it is not the one expected."""
+        if (yield from self.ask(query)) == state:
+            return state
+        return int((yield from self.confirm(query)))
+
     @property
     def last_words(self) -> str:
         return f"; the controller said {self.complaint[:80]!r}" if self.complaint else ""

@@ -14,6 +14,7 @@ _TRIES = 3
 _ARMING_TIME = 1.0  # s, between arming the counter and starting
 _FINISH_AT = 0.4  # of the last cycle; a write can be late but not early
 _SPARE_TIME = 10.0  # s of cycles; a counter may stop at its target, which would hide an overrun
+_COUNTING = 0.7  # s, between readings of the counter
 _SETTLING = 10.0  # s, for a generator to stop once it should have
 _REACHING = 1.0  # s, for the force to arrive once a ramp has ended
 
@@ -74,10 +75,9 @@ class Motion:
         yield from self._start("C200,1")
         yield from self._cycle(order.cycles, frequency)
         deadline = self._line.now + 1 / frequency + _SETTLING
-        while (state := (yield from self._link.confirm("Q200"))) not in WAVE_IDLE:
+        while (state := (yield from self._link.expect("Q200", Wave.FINISHING))) not in WAVE_IDLE:
             if state == Wave.RUNNING:
                 self._link.write_now("C200,4")
-            yield from self._follow(frequency)
             yield self._again(deadline, "the generator does not finish")
         if not (yield from self._close_count(whole=True)):
             raise self._failed("the generator did not start")
@@ -118,7 +118,7 @@ class Motion:
         link, line, length = self._link, self._line, (cycles - 1 + _FINISH_AT) / frequency
         began = line.now
         try:
-            while (look := line.now + self._interval) + self._interval < began + length:
+            while (look := line.now + _COUNTING) + self._interval < began + length:
                 yield look
                 asked = line.now
                 seen = yield from self._before(began + length, self._look(frequency))
@@ -146,13 +146,9 @@ class Motion:
         return None
 
     def _look(self, frequency: float) -> Job[tuple[float, float]]:
-        running = (yield from self._link.ask("Q200")) == Wave.RUNNING
-        if not running and (yield from self._link.confirm("Q200")) != Wave.RUNNING:
-            raise self._failed("the generator is not running")
-        return (yield from self._follow(frequency))
-
-    def _follow(self, frequency: float) -> Job[tuple[float, float]]:
         """Bounds on the burst's cycles so far. Two readings vouch for each other's digits."""
+        if (yield from self._link.expect("Q200", Wave.RUNNING)) != Wave.RUNNING:
+            raise self._failed("the generator is not running")
         asked = self._line.now
         first = yield from self._link.ask("Q210")
         second = yield from self._link.ask("Q210")

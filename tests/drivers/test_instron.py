@@ -162,8 +162,7 @@ def test_a_burst_is_finished_in_its_last_cycle_and_counted_by_the_frame(armed, s
     script.steps += changed("209", 412) + wrapped("C200,0") + changed("212", 0, old=4)
     script.steps += wrapped("C213,3") + wrapped("C214,0") + changed("212", 2) + twice("Q210", 0)
     script.steps += twice("Q300", 2) + wrapped("C200,1") + wrapped("C200,4")
-    script.steps += twice("Q200", 3) + asked("Q210", 92, 12)  # one digit is damaged
-    script.steps += twice("Q200", 0) + twice("Q210", 16)
+    script.steps += asked("Q200", 3, 0, 0, 0) + asked("Q210", 96, 16, 16)  # one digit is damaged
     assert carry_out(armed, Sine(0, 8e3, 10, 3)).counted == 4
     (start,), (finish,) = (script.times[wrapped(c)[0][0]] for c in ("C200,1", "C200,4"))
     assert 0.2 < finish - start < 0.3

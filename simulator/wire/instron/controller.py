@@ -4,7 +4,15 @@ import math
 import re
 
 from drivers.frame import Action, Trip
-from drivers.instron.codes import ABSOLUTE, ACTUATOR_OFF, CONDITION_SHIFT, LOAD, POSITION, Wave
+from drivers.instron.codes import (
+    ABSOLUTE,
+    ACTUATOR_OFF,
+    CONDITION_SHIFT,
+    FAST,
+    LOAD,
+    POSITION,
+    Wave,
+)
 from simulator.machine import Machine
 from simulator.wire.generator import Generator
 
@@ -145,7 +153,8 @@ class Controller:
     def _finish(self) -> None:
         if self._wave is Wave.RUNNING:
             self._generator.end_at(math.ceil(self._generator.progress))
-            self._wave, self._finished_at = Wave.FINISHING, self._now + _FINISHING_TIME
+            dwell = 0 if self._signature == FAST else _FINISHING_TIME
+            self._wave, self._finished_at = Wave.FINISHING, self._now + dwell
 
     def _abort(self) -> None:
         if self._wave in (Wave.RUNNING, Wave.FINISHING):
