@@ -36,20 +36,21 @@ class Aligned(Merger):
     def merge(self, readings: list[Reading], forces: Floats) -> list[Reading]:
         self._count += len(forces)
         self._forces = np.concatenate((self._forces, forces))
-        self._waiting += readings
         theirs = Samples.join(reading.samples for reading in readings)
         self._anchor(self._count / self._rate - theirs.time[-1], readings[-1].at_rest)
         merged: list[Reading] = []
-        while self._waiting:
-            reading = self._waiting.popleft()
+        waiting = deque((*self._waiting, *readings))
+        while waiting:
+            reading = waiting.popleft()
             self._lost += reading.lost
             done = self._replace_forces(reading.samples, merged)
             if done < len(reading.samples):
-                self._waiting.appendleft(replace(reading, samples=reading.samples[done:], lost=0))
+                waiting.appendleft(replace(reading, samples=reading.samples[done:], lost=0))
                 break
             self._state = reading
             if merged:
                 merged[-1] = replace(merged[-1], trip=reading.trip, at_rest=reading.at_rest)
+        self._waiting = waiting
         if len(self._recent):
             oldest = self._places(self._recent.time[0] + self._offset - 2 * _REACH)
             self._forces = self._forces[int(np.clip(oldest, 0, max(len(self._forces) - 1, 0))) :]

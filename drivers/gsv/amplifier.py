@@ -34,7 +34,7 @@ class Amplifier:
     def __init__(self, url: str, settings: GsvSettings, full_scale: float) -> None:
         self._url, self._settings = url, settings
         self._parser = Parser(settings.channel, settings.scale, full_scale)
-        self._spikes = SpikeFilter(settings.zero_tolerance * full_scale, full_scale)
+        self._spikes = SpikeFilter(settings.zero_tolerance * full_scale)
         self._news, self._closing = threading.Condition(), threading.Event()
         self._marked: list[Floats] = []
         self._unmarked: list[Floats] = []

@@ -54,8 +54,8 @@ def _likeliest_gap(forces: Floats) -> int:
 class SpikeFilter:
     """A flipped bit makes one sample leap from both its neighbours. That sample is lost."""
 
-    def __init__(self, least: float, full_scale: float) -> None:
-        self._least, self._full_scale = least, full_scale
+    def __init__(self, least: float) -> None:
+        self._least = least
         self._tail = np.full(2, np.nan)  # the last two that were passed, and one in doubt
 
     def feed(self, forces: Floats) -> Floats:
@@ -64,7 +64,7 @@ class SpikeFilter:
         steps = np.diff(np.where(forces == LOST, np.nan, forces), append=np.nan)
         before, into, out = steps[:-2], steps[1:-1], steps[2:]
         allowed = self._least + 2 * np.abs(before)
-        leaps = (np.abs(into) > allowed) & (np.abs(forces[2:]) < self._full_scale)
+        leaps = np.abs(into) > allowed
         forces[2:][leaps & (np.abs(out) > allowed) & (into * out < 0)] = LOST
         end = len(forces) - int(leaps[-1:].any())
         self._tail = forces[end - 2 :].copy()

@@ -19,7 +19,10 @@ class Merger(ABC):
 
     @abstractmethod
     def merge(self, readings: list[Reading], forces: Floats) -> list[Reading]:
-        """`forces` go on from the last, to a moment just after the last of `readings`."""
+        """`forces` go on from the last, to a moment just after the last of `readings`.
+
+        If the two disagree, it raises a LinkError and has taken none of the readings.
+        """
 
     @abstractmethod
     def skip(self, count: int, lost: bool) -> None:

@@ -143,8 +143,8 @@ class PairedFrame(Frame):
         marked, self._marked = self._marked, None
         if (forces != LOST).any():
             self._silent_since = math.inf
-            readings, self._readings = self._readings[:marked], self._readings[marked:]
-            self._merged += self._merger.merge(readings, forces)
+            self._merged += self._merger.merge(self._readings[:marked], forces)
+            del self._readings[:marked]
         else:
             self._merger.skip(len(forces), lost=True)
             if amplifier.fast and len(forces):

@@ -156,3 +156,14 @@ def test_a_silent_amplifier_gives_nothing_and_hinders_no_stop(paired, generator,
     assert [frame.poll() for _ in range(8)][-1].at_rest
     with pytest.raises(LinkError, match="silent"):
         frame.arm(None)
+
+
+@pytest.mark.parametrize("generator", [True, False])
+def test_a_disagreement_during_a_stop_does_not_cut_the_stop_short(paired, generator):
+    bench, frame = paired(generator, gain=-1, mean=15e3)
+    frame.stop(Action.UNLOAD)
+    bench.state = {"at_rest": True}
+    _, samples = watch(bench, frame, 3)
+    assert generator or list(samples.step) == list(range(1, len(samples) + 1))
+    with pytest.raises(LinkError, match="disagree"):
+        frame.arm(None)

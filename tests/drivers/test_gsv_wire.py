@@ -2,6 +2,7 @@
 
 import socket
 import threading
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -38,7 +39,7 @@ def test_an_overload_is_full_scale():
 def test_garbage_is_counted_as_lost_wherever_the_stream_is_cut(cuts):
     data = ONE + ONE[:3] + ONE[4:] + bytes(8) + TWO + AT_500_HZ + ONE
     edges = [0, *sorted(cuts), len(data)]
-    found = parse(*(data[a:b] for a, b in zip(edges, edges[1:], strict=False)))
+    found = parse(*(data[a:b] for a, b in pairwise(edges)))
     assert found == [1000.0, LOST, LOST, 2000.0, Reply(0, AT_500_HZ[3:7]), 1000.0]
 
 
@@ -51,15 +52,14 @@ def test_it_finds_its_feet_after_any_bytes(noise):
 def test_no_flipped_bit_makes_a_false_force(bit):
     flipped = (int.from_bytes(TWO) ^ 1 << bit).to_bytes(8)
     forces = np.array([x for x in parse(TWO * 3, flipped, TWO * 12) if not isinstance(x, Reply)])
-    passed = SpikeFilter(100.0, 100e3).feed(forces)
-    # Full scale stops the test as a saturated reading.
-    assert np.all((abs(passed - 2000) <= 100) | (passed == LOST) | (passed == 100e3))
+    passed = SpikeFilter(100.0).feed(forces)
+    assert np.all((abs(passed - 2000) <= 100) | (passed == LOST))
     assert len(passed) == 16
 
 
 def test_a_coarse_sine_and_a_fracture_are_no_spikes():
     forces = np.append(50e3 * np.sin(np.arange(203) * 2 * np.pi / 9.3), np.zeros(5))
-    spikes = SpikeFilter(100.0, 100e3)
+    spikes = SpikeFilter(100.0)
     assert list(np.concatenate([spikes.feed(x) for x in np.array_split(forces, 70)])) == [*forces]
 
 
