@@ -13,6 +13,7 @@ from drivers.instron.codes import FAST_LINE_TIME
 from drivers.instron.settings import InstronSettings
 from drivers.serial_port import open_port
 
+_CALL = "++read eoi\n"
 _GLANCE = 0.005  # s; the longest that one read waits
 _LONGEST_REPLY = 200  # bytes
 
@@ -25,6 +26,7 @@ class Line:
         self.fast = False
         self._prologix = settings.uses_prologix(serial=not is_tcp(url))
         self._port: serial.Serial | None = None
+        self._called = 0
         self._epoch, self._sent, self._partial = time.monotonic(), 0, b""
 
     @property
@@ -65,15 +67,23 @@ class Line:
 
     def send(self, *messages: str) -> None:
         """All in one piece, so that a host that dies cannot leave a wrapper open."""
-        self._sent += len(messages)
+        self._sent, self._called = self._sent + len(messages), 0
         end = "\n" if self._prologix else "\r\n"
         self._write(end.join(messages) + end)
+
+    def send_ahead(self, *queries: str) -> None:
+        """Queries with the calls for their replies. On a real bus one would cut the other off."""
+        self._sent, self._called = self._sent + len(queries), len(queries)
+        end = f"\n{_CALL}" if self._prologix else "\r\n"
+        self._write(end.join(queries) + end)
 
     def listen(self) -> None:
         """Call for the next line, which on the bus comes only when it is asked for."""
         self._partial = b""
-        if self._prologix:
-            self._write("++read eoi\n")
+        if self._called:
+            self._called -= 1
+        elif self._prologix:
+            self._write(_CALL)
 
     def glance(self) -> str | None:
         """The line that was called for, if all of it has come."""

@@ -123,13 +123,17 @@ class Link:
         try:
             if not in_step and not (yield from self._resynchronise()):
                 return None
-            self.line.send(query)
+            if self.line.fast:
+                self.line.send_ahead(query, _SEAL)
+            else:
+                self.line.send(query)
             while (reply := (yield from self._reply())) in self._known.values():
                 pass
             if not reply or not _NUMBER.fullmatch(reply):
                 self.complaint = reply or self.complaint
                 return None
-            self.line.send(_SEAL)
+            if not self.line.fast:
+                self.line.send(_SEAL)
             self._in_step = (yield from self._reply()) == self._known[_SEAL]
         except LinkError:
             time.sleep(0.02)  # the next try opens the port again

@@ -9,6 +9,8 @@ from simulator.wire.clock import RealTime
 from simulator.wire.device import Peer
 from simulator.wire.instron.controller import Controller
 
+_STALEST = 0.016  # s by which a fast reply may lag, since each step of the machine is dear
+_TIMED = ("C1,", "C200", "C212", "C300", "Q210")  # these never lag
 _LONGEST_LINE = 1000  # bytes
 
 
@@ -48,8 +50,9 @@ class InstronConsole:
     def _pass_on(self, peer: Peer, message: str) -> None:
         if self._adapter is not None and self._adapter.get("addr") != self._address:
             return
-        due, self._owed = divmod(self._owed, 1)
-        self._controller.advance(int(due))
+        if message.startswith(_TIMED) or self._owed > _STALEST * self._machine.sample_rate:
+            due, self._owed = divmod(self._owed, 1)
+            self._controller.advance(int(due))
         if (reply := self._controller.answer(message)) is None:
             return
         if self._adapter is None:
