@@ -15,6 +15,7 @@ from drivers.gsv.wire import LOST
 _WINDOW = 0.25  # s over which the forces are aligned and compared
 _REACH = 0.05  # s each way, in one search
 _FILTER_DELAY = 0.02  # s; the most by which the amplifier's force may lag the controller's
+_MISSING = 0.01  # s for which the amplifier alone may show no force
 _FEWEST = 8  # samples to judge by
 _ROUNDING = 1e-3  # of a sample
 
@@ -123,7 +124,7 @@ class Aligned(Merger):
         return np.where((before == LOST) | (after == LOST), LOST, between)
 
     def _align(self, window: Samples) -> None:
-        """Move to a shift that fits clearly better; of those that fit alike, the smallest."""
+        """Move to a shift that fits well and clearly better; of those that fit alike, the smallest."""
         if len(window) < _FEWEST:
             return
         for reach, stride in (
@@ -137,7 +138,7 @@ class Aligned(Merger):
                 return
             misfit = errors[:, sound].var(axis=1)
             best = np.argmin(misfit * (1 + np.abs(shifts) / _REACH))
-            if misfit[best] < 0.7 * misfit[most]:
+            if misfit[best] < min(0.7 * misfit[most], 0.2 * window.force[sound].var()):
                 self._offset += shifts[best]
 
     def _compare(self, window: Samples) -> None:
@@ -146,6 +147,10 @@ class Aligned(Merger):
         if len(ours) < _FEWEST or not self._comparable(ours):
             return
         errors = np.abs(ours - theirs)
-        if not np.median(errors) <= self._allowed(float(np.median(np.abs(ours)))):
+        # A cut cable must be named before the host can take it for a fracture.
+        missing = (np.abs(ours) < 0.2 * np.abs(theirs))[np.abs(theirs) > self._allowed(0)]
+        run = max(round(_MISSING * len(window) / np.ptp(window.time)), 2)
+        cut = b"\1" * run in missing.tobytes()
+        if cut or not np.median(errors) <= self._allowed(float(np.median(np.abs(ours)))):
             worst = errors.argmax()
             raise disagreement(kilonewtons(ours[worst]), f"reads {kilonewtons(theirs[worst])}")

@@ -29,7 +29,7 @@ class Leading(Merger):
 
     def merge(self, readings: list[Reading], forces: Floats) -> list[Reading]:
         theirs = Samples.join(reading.samples for reading in readings)
-        self._compare(theirs.force, forces)
+        self._compare(theirs.force, forces, readings[-1].at_rest)
         samples = Samples.of(self._times(len(forces)), forces)
         present = np.flatnonzero(forces != LOST)
         if len(present):
@@ -63,7 +63,7 @@ class Leading(Merger):
         self._count += count
         return np.arange(self._count - count + 1.0, self._count + 1) / self._rate
 
-    def _compare(self, theirs: Floats, forces: Floats) -> None:
+    def _compare(self, theirs: Floats, forces: Floats, at_rest: bool) -> None:
         """When they were read is not known, so each need only be a force that the amplifier saw."""
         ours = np.concatenate((self._before, forces))
         self._before = ours[-max(round(_AGE * self._rate), 1) :]
@@ -80,5 +80,6 @@ class Leading(Merger):
             told = f"was told ±{kilonewtons(self._sine.amplitude)}"
             error = disagreement(f"±{kilonewtons(swing)}", told)
         self._strikes.append(error is not None)
-        if error and sum(self._strikes) >= _STRIKES:
+        # A burst that was stopped for a loss of force leaves one chance to tell a cut cable.
+        if error and (sum(self._strikes) >= _STRIKES or (at_rest and self._sine)):
             raise error

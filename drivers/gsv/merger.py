@@ -45,8 +45,12 @@ class Merger(ABC):
         return bool(len(forces) and (np.abs(forces) < self._full_scale).all())
 
 
-def disagreement(amplifier: str, controller: str) -> LinkError:
-    return LinkError(
+class Disagreement(LinkError):
+    """One of the two forces is wrong."""
+
+
+def disagreement(amplifier: str, controller: str) -> Disagreement:
+    return Disagreement(
         f"the amplifier and the controller disagree: the amplifier reads {amplifier} where the "
         f"controller {controller}; check the amplifier's channel, scale, sign and zero"
     )

@@ -15,11 +15,12 @@ from drivers.frame import (
     Protection,
     Reading,
     SetPoints,
+    Trip,
 )
 from drivers.gsv.aligned import Aligned
 from drivers.gsv.amplifier import Amplifier
 from drivers.gsv.leading import Leading
-from drivers.gsv.merger import Merger
+from drivers.gsv.merger import Disagreement, Merger
 from drivers.gsv.settings import GsvSettings
 from drivers.gsv.wire import LOST
 
@@ -47,6 +48,7 @@ class PairedFrame(Frame):
         self._merged: deque[Reading] = deque()
         self._failure: LinkError | None = None
         self._generator = self._stopped = False
+        self._unheard_of = False  # a disagreement that came up during a stop, and was not raised
         self._backlog, self._counted = 0, 0.0
         self._next_mark, self._silent_since = 0.0, math.inf
 
@@ -119,12 +121,15 @@ class PairedFrame(Frame):
                 self._merge()
         except LinkError as error:
             self._failure = error
+            self._unheard_of = self._stopped and isinstance(error, Disagreement)
         if self._stopped and not self._failure and time.monotonic() > self._silent_since + _GIVE_UP:
             self._failure = LinkError(f"{self._url}: the amplifier has fallen silent")
         if self._failure:
             if not self._stopped:
                 raise self._failure
-            self._merged += self._merger.alone(self._readings)
+            for reading in self._merger.alone(self._readings):
+                doubt = Trip.LOAD_CELL if reading.at_rest and self._unheard_of else None
+                self._merged.append(replace(reading, trip=reading.trip or doubt))
             self._readings = []
 
     def _merge(self) -> None:

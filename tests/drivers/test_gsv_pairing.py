@@ -167,3 +167,22 @@ def test_a_disagreement_during_a_stop_does_not_cut_the_stop_short(paired, genera
     assert generator or list(samples.step) == list(range(1, len(samples) + 1))
     with pytest.raises(LinkError, match="disagree"):
         frame.arm(None)
+
+
+def test_a_cut_cable_is_named_before_it_can_look_like_a_fracture(paired):
+    bench, frame = paired(generator=False)
+    watch(bench, frame, 2)
+    bench.gain = 0
+    with pytest.raises(LinkError, match="disagree"):
+        frame.poll()
+
+
+def test_beside_a_generator_a_cut_cable_shows_once_the_frame_holds(paired):
+    bench, frame = paired(generator=True, mean=30e3)
+    frame.send(Sine(30e3, 20e3, 7, 100))
+    watch(bench, frame, 2)
+    bench.gain = 0
+    frame.poll()
+    frame.stop(Action.HOLD)
+    bench.state = {"at_rest": True}
+    assert frame.poll().trip is Trip.LOAD_CELL
