@@ -124,7 +124,7 @@ class Aligned(Merger):
         return np.where((before == LOST) | (after == LOST), LOST, between)
 
     def _align(self, window: Samples) -> None:
-        """Move to a shift that fits well and clearly better; of those that fit alike, the smallest."""
+        """Move to a shift that fits well and clearly better; of several alike, the smallest."""
         if len(window) < _FEWEST:
             return
         for reach, stride in (
