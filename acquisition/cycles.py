@@ -16,6 +16,8 @@ COLUMNS = {
     "force_min": ("<f4", "N"),
     "position_max": ("<f4", "mm"),
     "position_min": ("<f4", "mm"),
+    "strain_max": ("<f4", "1"),
+    "strain_min": ("<f4", "1"),
     "stiffness": ("<f4", "N/mm"),
     "energy": ("<f4", "N*mm"),
     "target_max": ("<f4", "N"),

@@ -1,13 +1,25 @@
 """A load cell's calibration, and a frame seen through it."""
 
 import datetime
+import math
 from dataclasses import replace
 from typing import Annotated, Any
 
+import numpy as np
 from pydantic import Field
 
 from acquisition.settings import Force, Settings
-from drivers.frame import Action, Capabilities, Frame, Order, Protection, Ramp, Reading, SetPoints
+from drivers.frame import (
+    SATURATED,
+    Action,
+    Capabilities,
+    Frame,
+    Order,
+    Protection,
+    Ramp,
+    Reading,
+    SetPoints,
+)
 
 
 class Calibration(Settings):
@@ -31,14 +43,19 @@ class Calibrated(Frame):
 
     def __init__(self, frame: Frame, calibration: Calibration) -> None:
         self._frame, self.calibration = frame, calibration
+        self._full_scale = math.inf
 
     def connect(self) -> Capabilities:
-        return self._frame.connect()
+        found = self._frame.connect()
+        self._full_scale = found.full_scale
+        return found
 
     def poll(self) -> Reading:
         reading = self._frame.poll()
         for channel in (reading.samples.force, reading.samples.command):
-            channel[:] = self.calibration.force(channel)
+            # A saturated reading is no measurement, and must still look saturated.
+            saturated = np.abs(channel) >= SATURATED * self._full_scale
+            channel[:] = np.where(saturated, channel, self.calibration.force(channel))
         return reading
 
     def arm(self, protection: Protection) -> None:

@@ -10,6 +10,8 @@ from acquisition.errors import RigError
 from acquisition.fracture import BreakRule
 from acquisition.samples import NO_SAMPLES, Samples
 
+SATURATED = 0.999  # of full scale
+
 
 class LinkError(RigError):
     """The controller cannot be reached, or its answers cannot be trusted."""

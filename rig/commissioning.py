@@ -12,13 +12,12 @@ from acquisition.errors import InputError
 from acquisition.samples import NO_SAMPLES, Samples
 from drivers.calibration import Calibrated, Calibration
 from drivers.connect import open_frame
-from drivers.frame import Capabilities, Frame, LinkError, Reading
+from drivers.frame import SATURATED, Capabilities, Frame, LinkError, Reading
 from drivers.profile import FrameProfile, load_profile
 from planner.envelope import SAMPLES_A_CYCLE
 from rig.planning.plan import Plan
 from rig.planning.simulation import empty_machine
 from rig.running.alarms import BROKEN_FRAME
-from rig.running.feedback import SATURATED
 from simulator.frame import SimulatedFrame
 
 WATCHED_SAMPLES = 25  # at rest, before a start and after a stop

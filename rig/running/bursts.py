@@ -80,6 +80,8 @@ class BurstSpell(Spell):
             return self._ramp(0)
         rows = self._next_burst()
         peak, valley = self.conditions.control.aim(rows)[:, 0]
+        if self._sighted and rows["flags"][0] == Flag.SETTLING:
+            rows = rows[:SHORTEST_BURST]
         if abs((peak + valley) / 2 - self._level) > MEAN_TOLERANCE * (peak - valley):
             return self._ramp((peak + valley) / 2)
         limits, mean = self.conditions.protection, self._level
@@ -107,10 +109,11 @@ class BurstSpell(Spell):
         return rows
 
     def _next_burst(self) -> Records:
-        lived = self.schedule.start.number + self.ledger.ordered
+        plan, lived = self.conditions.plan, self.schedule.start.number + self.ledger.ordered
+        life = max(lived, min(plan.predicted_cycles, plan.program.runout))
         longest = LONGEST_BURST * self._frequency
         # Without peaks there is nothing to correct, and so no reason to stop early.
-        count = min(lived / BURSTS_A_LIFE, longest) if self._sighted else longest
+        count = min(life / BURSTS_A_LIFE, longest) if self._sighted else longest
         rows = self._scheduled(min(max(int(count), SHORTEST_BURST), self.cycles_left))
         alike = np.append(_alike(rows, rows[0]), False)
         return rows[: alike.argmin()]

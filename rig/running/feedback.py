@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from acquisition.samples import Samples
+from drivers.frame import SATURATED
 
-STALE_TIME = 2.0  # s
-SATURATED = 0.999  # of full scale
+STALE_TIME = 3.0  # s; an Instron console is known to stall for up to 2.5
 FROZEN_SAMPLES = 5
 DEAD_SAMPLES = 20  # a noisy cell repeats a reading so often less than once in a million
 
