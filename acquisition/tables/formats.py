@@ -11,21 +11,21 @@ from acquisition.tables.text import TextTable
 LARGEST_FILE = 4_000_000_000  # bytes
 _HEAD = 1 << 16
 
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _UNREADABLE = {
-    b"PK\x03\x04": "a workbook or a zip archive",
-    b"\xd0\xcf\x11\xe0": "an Excel 97-2003 workbook",
     b"\x1f\x8b": "a gzip archive",
     b"\x89HDF": "an HDF5 file",
     b"%PDF": "a PDF document",
-    b"TDSm": "a TDMS file",
+    b"TDSh": "the index of a TDMS file",
     b"FORMAT\0": "an RPC III file",
 }
 
 
-def open_table(path: str | Path, *, decimal: str | None = None) -> Table:
+def open_table(path: str | Path, *, decimal: str | None = None, sheet: str | None = None) -> Table:
     """Find a table's columns. Its rows are read later, a chunk at a time.
 
-    `decimal` is "." or ",", for a file whose numbers could be read either way.
+    `decimal` is "." or ",", for a file whose numbers could be read either way. `sheet` is a
+    workbook's sheet or a TDMS file's group; without it, the first that holds a table is read.
     """
     path = Path(path)
     if decimal not in (None, ".", ","):
@@ -40,8 +40,18 @@ def open_table(path: str | Path, *, decimal: str | None = None) -> Table:
             head = file.read(_HEAD)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    if head.startswith(_WORKBOOKS):
+        from acquisition.tables.sheet import open_sheet
+
+        return open_sheet(path, sheet, decimal)
+    if head.startswith(b"TDSm"):
+        from acquisition.tables.tdms import TdmsTable
+
+        return TdmsTable(path, sheet)
     kind = next((kind for mark, kind in _UNREADABLE.items() if head.startswith(mark)), None)
     encoding = None if kind else text_encoding(head)
     if encoding is None:
         raise InputError(f"{path}: is {kind or 'a binary file'}, not a text table; save it as CSV")
+    if sheet is not None:
+        raise InputError(f"{path}: is a text table, so it has no sheet {sheet!r}")
     return TextTable(path, encoding, decimal)

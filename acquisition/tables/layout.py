@@ -1,4 +1,4 @@
-"""The layout of a text table, worked out from its first lines."""
+"""The layout of a table, worked out from its first lines or rows."""
 
 import re
 from collections import defaultdict
@@ -8,7 +8,7 @@ from acquisition.tables.columns import Column, are_units
 from acquisition.tables.numerals import decimal_mark, is_gap, is_number
 from acquisition.tables.separators import SPACES, comment_text, find_separator, split_cells
 
-_SAMPLED_LINES = 400
+SAMPLED_LINES = 400
 
 
 @dataclass(frozen=True)
@@ -26,17 +26,33 @@ def find_layout(lines: list[str], decimal: str | None) -> Layout:
     filled = [(n, line) for n, line in enumerate(lines, 1) if line.strip()]
     if not filled:
         raise ValueError("the file is empty")
-    content = [(n, line) for n, line in filled if comment_text(line) is None][:_SAMPLED_LINES]
+    content = [(n, line) for n, line in filled if comment_text(line) is None][:SAMPLED_LINES]
     separator = find_separator([line for _, line in content], decimal)
-    rows = {n: cells for n, line in content if (cells := _trimmed(line, separator))}
+    rows = {n: split_cells(line, separator) for n, line in content}
+    comments = {n: text for n, line in filled if (text := comment_text(line)) is not None}
+    remarks = {n: split_cells(text, separator) for n, text in comments.items()}
+    first_line, columns = find_columns(rows, remarks, spaced=separator == SPACES)
+    data = (cell for n, cells in rows.items() if n >= first_line for cell in cells)
+    return Layout(separator, decimal or decimal_mark(data), first_line, columns)
+
+
+def find_columns(
+    rows: dict[int, list[str]], remarks: dict[int, list[str]], *, spaced: bool = False
+) -> tuple[int, tuple[Column, ...]]:
+    """The first row of data and the columns, from the cells of numbered rows and comments.
+
+    Raises a ValueError, which gives the cause, if there is no table.
+    """
+    rows = {n: cells for n, row in rows.items() if (cells := _trimmed(row))}
     first_line = _first_data_line(rows)
     data = [cells for n, cells in rows.items() if n >= first_line]
     width = _usual_width(data)
     above = [cells for n, cells in rows.items() if n < first_line]
-    remarks = [line for n, line in filled if max([0, *_before(rows, first_line)]) < n < first_line]
-    names, units = _header(above, width, separator)
-    if not names:
-        names, units = _header(_commented(remarks, separator, width), width, separator)
+    names, units = _header(above, width, spaced)
+    if not names:  # NumPy and gnuplot users keep their header in a comment
+        last = max([0, *_before(rows, first_line)])
+        above = [_trimmed(cells) for n, cells in remarks.items() if last < n < first_line]
+        names, units = _header([c for c in above if spaced or len(c) == width], width, spaced)
     # A cell past the header's end is a fault in its row, unless most rows have one.
     width = max(width, len(names)) if names else max(width, len(data[0]))
     numeric = {index for cells in data for index in _numeric(cells)}
@@ -44,12 +60,11 @@ def find_layout(lines: list[str], decimal: str | None) -> Layout:
         Column.headed(i + 1, "".join(names[i : i + 1]), "".join(units[i : i + 1]), i in numeric)
         for i in range(width)
     )
-    decimal = decimal or decimal_mark(cell for cells in data for cell in cells)
-    return Layout(separator, decimal, first_line, columns)
+    return first_line, columns
 
 
-def _trimmed(line: str, separator: str) -> list[str]:
-    cells = split_cells(line, separator)
+def _trimmed(row: list[str]) -> list[str]:
+    cells = row.copy()
     while cells and not cells[-1]:
         cells.pop()
     return cells
@@ -100,10 +115,10 @@ def _like_data(cell: str) -> bool:
     return bool(damaged) or (is_gap(cell) and cell.strip("-#") != "")
 
 
-def _header(above: list[list[str]], width: int, separator: str) -> tuple[list[str], list[str]]:
+def _header(above: list[list[str]], width: int, spaced: bool) -> tuple[list[str], list[str]]:
     """The names and the units, from the rows above the data. Either may be missing."""
     above = [cells for cells in above if any(cell.strip("-=_+ ") for cell in cells)]  # not rules
-    if separator == SPACES:
+    if spaced:
         above = [_attach_units(cells) if len(cells) > width else cells for cells in above]
     if not above:
         return [], []
@@ -115,7 +130,7 @@ def _header(above: list[list[str]], width: int, separator: str) -> tuple[list[st
     if len(names) < width and are_units(names):
         return [], names
     # Split at spaces, a title or a name of two words would put the names over the wrong columns.
-    fits = len(names) == width if separator == SPACES else 2 * len(names) > width
+    fits = len(names) == width if spaced else 2 * len(names) > width
     return (names, units) if fits else ([], [])
 
 
@@ -127,9 +142,3 @@ def _attach_units(words: list[str]) -> list[str]:
         else:
             cells.append(word)
     return cells
-
-
-def _commented(remarks: list[str], separator: str, width: int) -> list[list[str]]:
-    """Comment lines as rows: NumPy and gnuplot users keep their header in one."""
-    rows = [_trimmed(comment_text(line) or "", separator) for line in remarks]
-    return [cells for cells in rows if separator == SPACES or len(cells) == width]

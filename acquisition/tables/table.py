@@ -16,7 +16,7 @@ _LISTED = 12
 
 class Rows(NamedTuple):
     lines: Integers
-    """Where each row stands in the file, from 1."""
+    """Where each row stands, from 1: its line, its row of a sheet, or its sample."""
     values: Floats
     """Finite numbers: a row for each line, and a column for each that was asked for."""
 
@@ -65,5 +65,20 @@ class Table(ABC):
         return ", ".join(names) + (f" and {more} more" if more > 0 else "")
 
     def error(self, line: int, column: Column | None, cause: str) -> InputError:
-        place = f"line {line}, {column}" if column else f"line {line}"
-        return InputError(f"{self.path}: {place}: {cause}")
+        return InputError(f"{self.path}: {self._place(line, column)}: {cause}")
+
+    def _place(self, line: int, column: Column | None) -> str:
+        return f"line {line}, {column}" if column else f"line {line}"
+
+
+def named_part(path: Path, kind: str, names: Sequence[str], choice: str) -> str:
+    """A sheet or a group, by its name in any case or else by its number from 1."""
+    for found in (
+        [name for name in names if name == choice],
+        [name for name in names if name.strip().casefold() == choice.strip().casefold()],
+        [name for number, name in enumerate(names, 1) if str(number) == choice.strip()],
+    ):
+        if found:
+            return found[0]
+    listing = ", ".join(map(repr, names[:_LISTED])) + ", ..." * (len(names) > _LISTED)
+    raise InputError(f"{path}: has no {kind} {choice!r}; the {kind}s are {listing}")

@@ -1,16 +1,15 @@
 """CSV and other text tables, streamed."""
 
-import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from acquisition.errors import InputError
+from acquisition.tables.cells import read_cells
 from acquisition.tables.columns import Column
 from acquisition.tables.encoding import text_batches
 from acquisition.tables.layout import find_layout
-from acquisition.tables.numerals import read_number
 from acquisition.tables.separators import (
     NO_SEPARATOR,
     SPACES,
@@ -20,7 +19,6 @@ from acquisition.tables.separators import (
 )
 from acquisition.tables.table import Rows, Table
 
-_TOTAL = re.compile(r"(?:grand |sub-?)?(?:totals?|sum|summe|gesamt):?", re.IGNORECASE)
 _NOT_PLAIN = ("#", "%", "!", "//", "total", "sum", "gesamt")  # a comment, or a row of totals
 
 
@@ -87,24 +85,12 @@ class TextTable(Table):
         return Rows(numbers, values)
 
     def _checked_rows(self, text: str, first: int, columns: Sequence[Column]) -> Rows:
-        separator, decimal, width = self._layout.separator, self._layout.decimal, len(self.columns)
-        numbers, values = [], []
-        for number, line in enumerate(text.split("\n"), first):
-            cells = split_cells(line, separator)
+        separator, decimal = self._layout.separator, self._layout.decimal
+        rows = (
+            (number, cells)
+            for number, line in enumerate(text.split("\n"), first)
             # A lone "" is how CSV writers tell an empty cell from a blank line.
-            if (not any(cells) and line.strip() != '""') or comment_text(line) is not None:
-                continue
-            if any(map(_TOTAL.fullmatch, cells)):
-                raise self.error(number, None, "this is a row of totals, not of data; delete it")
-            # Between spaces an empty cell leaves no trace, and the rest move up a column.
-            if any(cells[width:]) or (separator == SPACES and len(cells) < width):
-                cause = f"the row has {len(cells)} cells, but the table has {width} columns"
-                raise self.error(number, None, cause)
-            cells += [""] * (width - len(cells))
-            for column in columns:
-                try:
-                    values.append(read_number(cells[column.number - 1], decimal, self._customary))
-                except ValueError as error:
-                    raise self.error(number, column, str(error)) from None
-            numbers.append(number)
-        return Rows(np.array(numbers, np.int64), np.reshape(values, (-1, len(columns))))
+            if any(cells := split_cells(line, separator)) or line.strip() == '""'
+            if comment_text(line) is None
+        )
+        return read_cells(self, rows, columns, decimal, self._customary, spaced=separator == SPACES)
