@@ -11,6 +11,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from acquisition.errors import InputError
 from acquisition.tables.cells import Cell, read_cells
 from acquisition.tables.columns import Column
+from acquisition.tables.error_cells import error_cells
 from acquisition.tables.layout import SAMPLED_LINES, find_columns
 from acquisition.tables.numerals import decimal_mark
 from acquisition.tables.separators import comment_text
@@ -26,6 +27,7 @@ class SheetTable(Table):
 
     def __init__(self, path: Path, sheet: CalamineSheet, decimal: str | None) -> None:
         self.path, self._sheet = path, sheet
+        self._errors = error_cells(path, sheet.name)
         head = dict(islice(self._filled_rows(), SAMPLED_LINES))
         texts = {n: list(map(str, cells)) for n, cells in head.items()}
         remarks = {
@@ -62,6 +64,8 @@ class SheetTable(Table):
         margin: list[Cell] = [""] * self._sheet.start[1]
         for number, row in enumerate(self._sheet.iter_rows(), 1):
             cells = margin + [cell if type(cell) is float else _cell(cell) for cell in row]
+            for index, text in self._errors.get(number, {}).items():
+                cells[index : index + 1] = [text]
             if cells.count("") < len(cells):
                 yield number, cells
 

@@ -1,21 +1,23 @@
 """Opening a workbook, once it is known to fit in memory."""
 
 import re
-import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
+from xml.etree.ElementTree import ParseError
+from zipfile import BadZipFile, ZipFile
 
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError
 
 from acquisition.errors import InputError
+from acquisition.tables.error_cells import xml_blocks
 
 LARGEST_WORKBOOK = 250_000_000  # bytes, unpacked
 MOST_CELLS = 20_000_000  # from A1 to a sheet's last row and column, filled or not
 
-_DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
+_DAMAGE = (CalamineError, BadZipFile, zlib.error, ParseError, EOFError, OSError, RuntimeError)
 _COLUMN = re.compile(rb' r="([A-Z]{1,3})[0-9]+"(?![^<>]*/>)')  # of a cell that is not empty
 _ROW = re.compile(rb'row r="([0-9]{1,9})"')
 
@@ -46,7 +48,7 @@ def _refuse_large(path: Path, size: int) -> None:
 
 
 def _check_archive(path: Path, file: IO[bytes]) -> None:
-    with zipfile.ZipFile(file) as archive:
+    with ZipFile(file) as archive:
         if not {"xl/workbook.xml", "content.xml"} & set(archive.namelist()):
             raise InputError(f"{path}: is a zip archive, but not an xlsx or ods workbook")
         _refuse_large(path, sum(part.file_size for part in archive.infolist()))
@@ -63,9 +65,8 @@ def _check_archive(path: Path, file: IO[bytes]) -> None:
 def _extent(content: IO[bytes]) -> int:
     """The cells that calamine would make room for: one stray cell far out can mean gigabytes."""
     letters: set[bytes] = set()
-    rows, rest = 0, b""
-    while block := content.read(1 << 20):
-        text, _, rest = (rest[-1000:] + block).rpartition(b"<")
+    rows = 0
+    for text in xml_blocks(content):
         letters.update(_COLUMN.findall(text))
         rows = max([rows, *map(int, _ROW.findall(text))])
     widths = (sum((c - 64) * 26**i for i, c in enumerate(name[::-1])) for name in letters)

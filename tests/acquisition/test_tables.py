@@ -78,7 +78,7 @@ def test_a_table_reads_the_same_however_it_was_saved(saved, form):
         ("t;load\n0;1,5\n1;2,5\n2;3.5\n", "line 4, .*decimal mark"),
         ("12,5\n17,3\n11,8\n", "the comma in '12,5' may mark decimals or separate columns"),
         ("t,a [kN],b [kN]\n0,1,2\n1,3,4\n", "choose the column"),
-        (b"PK\x03\x04\x14\x00", "not a whole workbook"),
+        (b"PK\x03\x04\x14\x00", "is damaged, or not a whole workbook"),
         (bytes(range(256)), "is a binary file"),
         pytest.param("1," * LONGEST_LINE, "a line may be at most", id="one long line"),
     ],

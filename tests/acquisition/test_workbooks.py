@@ -76,7 +76,7 @@ def test_a_bad_cell_is_named(saved, cell):
 @pytest.mark.parametrize("cell", ["#DIV/0!", "#N/A"])
 def test_an_error_value_is_not_a_blank_row(saved, cell):
     table = open_table(saved(Loads=[["load"], [1], [2], [cell], [3]]))
-    with pytest.raises(InputError, match="cell A4"):
+    with pytest.raises(InputError, match=f"cell A4, .*{cell}"):
         table.read(table.columns, 100)
 
 
