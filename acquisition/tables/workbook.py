@@ -1,25 +1,24 @@
 """Opening a workbook, once it is known to fit in memory."""
 
-import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 from xml.etree.ElementTree import ParseError
+from xml.parsers.expat import ExpatError
 from zipfile import BadZipFile, ZipFile
 
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError
 
 from acquisition.errors import InputError
-from acquisition.tables.error_cells import xml_blocks
+from acquisition.tables.extent import ods_extent, xlsx_extent
 
 LARGEST_WORKBOOK = 250_000_000  # bytes, unpacked
 MOST_CELLS = 20_000_000  # from A1 to a sheet's last row and column, filled or not
 
-_DAMAGE = (CalamineError, BadZipFile, zlib.error, ParseError, EOFError, OSError, RuntimeError)
-_COLUMN = re.compile(rb' r="([A-Z]{1,3})[0-9]+"(?![^<>]*/>)')  # of a cell that is not empty
-_ROW = re.compile(rb'row r="([0-9]{1,9})"')
+_BAD_ZIP = (BadZipFile, zlib.error, EOFError, RuntimeError)
+_DAMAGE = (*_BAD_ZIP, CalamineError, ExpatError, ParseError, OSError)
 
 
 @contextmanager
@@ -53,21 +52,11 @@ def _check_archive(path: Path, file: IO[bytes]) -> None:
             raise InputError(f"{path}: is a zip archive, but not an xlsx or ods workbook")
         _refuse_large(path, sum(part.file_size for part in archive.infolist()))
         for part in archive.infolist():
+            extent = ods_extent if part.filename == "content.xml" else xlsx_extent
             # Reading to the end also fails the checksum of a part that understates its size.
             with archive.open(part) as content:
-                if _extent(content) > MOST_CELLS:
+                if extent(content) > MOST_CELLS:
                     raise InputError(
                         f"{path}: a sheet may span at most {MOST_CELLS:,} cells; "
                         "delete the rows and columns beyond the table"
                     )
-
-
-def _extent(content: IO[bytes]) -> int:
-    """The cells that calamine would make room for: one stray cell far out can mean gigabytes."""
-    letters: set[bytes] = set()
-    rows = 0
-    for text in xml_blocks(content):
-        letters.update(_COLUMN.findall(text))
-        rows = max([rows, *map(int, _ROW.findall(text))])
-    widths = (sum((c - 64) * 26**i for i, c in enumerate(name[::-1])) for name in letters)
-    return rows * max(widths, default=0)

@@ -96,11 +96,19 @@ def test_an_opendocument_spreadsheet(tmp_path):
     rows = "".join(
         f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in [HEADER, *DATA]
     )
-    with zipfile.ZipFile(tmp_path / "a.ods", "w") as archive:
-        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
-        archive.writestr("content.xml", f'<table:table table:name="A">{rows}</table:table>')
-    assert read(tmp_path / "a.ods") == DATA
+
+    def save(last):
+        with zipfile.ZipFile(tmp_path / "a.ods", "w") as archive:
+            archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+            archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+            filler = f'<table:table-row table:number-rows-repeated="1000000">{last * 21}'
+            sheet = f'<table:table table:name="A">{rows}{filler}</table:table-row></table:table>'
+            archive.writestr("content.xml", sheet)
+        return tmp_path / "a.ods"
+
+    assert read(save("<table:table-cell/>")) == DATA
+    with pytest.raises(InputError, match="may span at most"):
+        open_table(save(cell(1)))
 
 
 def test_a_small_file_that_unpacks_past_the_limit_is_refused(saved, monkeypatch):
