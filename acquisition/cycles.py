@@ -4,9 +4,8 @@ from dataclasses import dataclass
 from enum import IntFlag
 
 import numpy as np
-from numpy.typing import NDArray
 
-from acquisition.arrays import Floats, Integers, Records
+from acquisition.arrays import Floats, Integers, Mask, Records
 from acquisition.samples import NO_SAMPLES, Samples
 
 COLUMNS = {
@@ -52,7 +51,7 @@ def blank_rows(count: int) -> Records:
     return np.frombuffer(bytearray(_BLANK.tobytes() * count), CYCLE)
 
 
-def flagged(rows: Records, flags: Flag) -> NDArray[np.bool_]:
+def flagged(rows: Records, flags: Flag) -> Mask:
     return np.asarray(rows["flags"] & int(flags) != 0)
 
 

@@ -185,6 +185,6 @@ class Frame(ABC):
         """How far the frame went in the arming that a dead host took this checkpoint in.
 
         That is its last `step`, or for a generator its last `counted`. It is None if the frame
-        cannot know. It is asked after connecting and before arming, and moves nothing.
+        cannot know. It is asked before arming, and may end a burst that is still running.
         """
         return None

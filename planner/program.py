@@ -1,5 +1,6 @@
 """A program: the forces that a test applies. It is plain data, expanded only as it runs."""
 
+import hashlib
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, Self
@@ -64,6 +65,12 @@ class Program:
     def smallest_range(self) -> float:
         tops, bottoms = self.strokes
         return float((tops - bottoms).min())
+
+    @cached_property
+    def digest(self) -> str:
+        """It changes with anything that the specimen would feel."""
+        figures = np.concatenate((self.maximum, self.minimum, self.counts, [self.frequency]))
+        return hashlib.sha256(figures.astype("<f8").tobytes()).hexdigest()[:16]
 
     def cycles(self, applied: int, count: int) -> Records:
         """The target, block and pass of the `count` cycles that follow the first `applied`."""

@@ -55,4 +55,12 @@ class SimulatedFrame(Frame):
         """There is no link to let go of."""
 
     def checkpoint(self) -> dict[str, Any]:
-        return {"damage": self.machine.damage, "cycles": self.machine.cycles}
+        machine = self.machine
+        return {"damage": machine.damage, "cycles": machine.cycles, "steps": machine.steps}
+
+    def restore(self, checkpoint: dict[str, Any]) -> None:
+        """The specimen died with its host, and is put back as the checkpoint found it."""
+        self.machine.wear(checkpoint.get("damage", 0.0), checkpoint.get("cycles", 0))
+
+    def recall(self, checkpoint: dict[str, Any]) -> float | None:
+        return checkpoint.get("steps")

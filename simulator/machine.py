@@ -11,7 +11,7 @@ from drivers.frame import Action, Protection, Trip
 from drivers.profile import FrameProfile
 from simulator import servo
 from simulator.servo import Cell, Mode
-from simulator.specimen import Specimen
+from simulator.specimen import Specimen, open_crack
 
 _LOOP_RATE = 5000.0  # Hz, at least
 _TRIPS = (None, *Trip)
@@ -110,6 +110,11 @@ class Machine:
             self._outside_trip = trip
         if _MODES[action] > self._frame["mode"]:
             self._set(mode=_MODES[action], held_at=self.position)
+
+    def wear(self, damage: float, cycles: int) -> None:
+        """Start from a used specimen."""
+        self._specimen["damage"], self._specimen["cycles"] = damage, cycles
+        open_crack(self._specimen)
 
     def lose_oil(self, cause: Trip) -> None:
         """The pressure goes for good, and the force bleeds away."""

@@ -88,6 +88,13 @@ def _reverse(specimen: Any, table: Floats, stack: Floats, force: float) -> None:
 
 
 @compiled
+def open_crack(specimen: Any) -> None:
+    spent = specimen.damage / specimen.endurance
+    crack = min(max(spent - CRACK_ONSET, 0.0) / (1 - CRACK_ONSET), 1.0)
+    specimen.stiffness = specimen.sound_stiffness / (1 + CRACKED_COMPLIANCE * crack**2)
+
+
+@compiled
 def feel(specimen: Any, table: Floats, stack: Floats, force: float) -> None:
     """Take one more value of the true force."""
     moved = force - specimen.extreme
@@ -97,12 +104,10 @@ def feel(specimen: Any, table: Floats, stack: Floats, force: float) -> None:
         if specimen.direction != 0:
             _reverse(specimen, table, stack, specimen.extreme)
             specimen.gate = max(specimen.gate, RIPPLE * abs(specimen.extreme))
-            spent = specimen.damage / specimen.endurance
-            crack = min(max(spent - CRACK_ONSET, 0.0) / (1 - CRACK_ONSET), 1.0)
-            specimen.stiffness = specimen.sound_stiffness / (1 + CRACKED_COMPLIANCE * crack**2)
+            open_crack(specimen)
             if specimen.direction > 0:
                 specimen.cycles += 1
-                specimen.broken = spent >= 1 and force > 0
+                specimen.broken = specimen.damage >= specimen.endurance and force > 0
         specimen.extreme, specimen.direction = force, np.sign(moved)
     if force > specimen.strength and not specimen.broken:
         specimen.cycles += 1

@@ -89,6 +89,7 @@ class Run:
             simulated=bool(self._file.attrs["simulated"]),
             peak_error_percent=tally.peak_error_percent(),
             unverified_cycles=tally.unverified,
+            count_uncertain=any(event.kind == "uncertain" for event in self.events()),
             duration_s=tally.time,
             running=running,
         )

@@ -29,6 +29,8 @@ class Summary:
     peak_error_percent: float | None
     """The 99th percentile of settled peak and valley error, as a share of the span."""
     unverified_cycles: int
+    count_uncertain: bool
+    """A frame with no counter may have applied cycles while its host was gone."""
     duration_s: float
     running: bool
 

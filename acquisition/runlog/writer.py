@@ -1,9 +1,11 @@
 """Writing a run. The disk is touched only by background threads, so it never delays a frame."""
 
+import errno
+import shutil
 import threading
 import time
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, Self
 
@@ -17,6 +19,7 @@ from acquisition.runlog.journal import Journal, journals_of
 
 SYNC_INTERVAL = 0.25  # s; a power cut loses this, and the time that the disk takes
 STALL_LIMIT = 5.0  # s
+RESERVE = 8_000_000  # bytes; a test stops while there is still room to log its end
 JOURNAL_SIZE = 8_000_000  # bytes; it bounds the time and memory of a recovery or a live read
 
 
@@ -27,6 +30,22 @@ def refuse_existing(path: Path) -> None:
     for taken in (path, *journals_of(path).values()):
         if taken.exists() or taken.is_symlink():
             raise InputError(f"{taken}: already exists, and a run is never overwritten")
+
+
+@contextmanager
+def _taken(path: Path, patience: float) -> Iterator[RunLock]:
+    """The run's lock, which stays held unless the block fails."""
+    lock = RunLock(path)
+    try:
+        if not lock.acquire(patience):
+            raise InputError(f"{path}: another program is writing this run")
+        try:
+            yield lock
+        except BaseException:
+            lock.release()
+            raise
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
 
 
 class RunWriter:
@@ -51,20 +70,22 @@ class RunWriter:
     @classmethod
     def create(cls, path: Path, setup: Mapping[str, Any], *, simulated: bool) -> Self:
         refuse_existing(path)
-        lock = RunLock(path)
-        try:
-            if not lock.acquire(patience=0):
-                raise InputError(f"{path}: another program is writing this run")
-            try:
-                refuse_existing(path)
-                with replacing(path, fresh=True) as file:
-                    layout.create(file, setup, simulated)
-                return cls(path, lock)
-            except BaseException:
-                lock.release()
-                raise
-        except OSError as error:
-            raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+        with _taken(path, patience=0) as lock:
+            refuse_existing(path)
+            with replacing(path, fresh=True) as file:
+                layout.create(file, setup, simulated)
+            return cls(path, lock)
+
+    @classmethod
+    def reopen(cls, path: Path, checkpoint: dict[str, Any]) -> Self:
+        """Go on with a run, which must still stand at this checkpoint."""
+        with _taken(path, patience=2) as lock:  # a reader may be recovering it
+            if journals := journals_of(path):
+                fold(path, max(journals), abandoned=True)
+            with h5py.File(path) as file:
+                if layout.read_checkpoint(file) != checkpoint:
+                    raise InputError(f"{path}: another program has gone on with this run")
+            return cls(path, lock)
 
     def add(self, entries: Entries) -> None:
         """Hand entries over, without waiting. They must not be changed afterwards."""
@@ -108,6 +129,8 @@ class RunWriter:
                 self._journal.append(self._unwritten)
                 self._unwritten = Entries()
             self._synced = time.monotonic()
+            if shutil.disk_usage(self.path.parent).free < RESERVE:
+                raise OSError(errno.ENOSPC, "the disk is nearly full")
             if self._journal.size > JOURNAL_SIZE and not (self._folder and self._folder.is_alive()):
                 full = self._journal
                 self._journal = Journal(self.path, full.number + 1, self._id)

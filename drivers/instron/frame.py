@@ -29,6 +29,7 @@ from drivers.instron.settings import InstronSettings
 
 _SLICE = 0.05  # s; how long a poll works
 _WATCH, _MOVE = "watch", "move"
+_RUNNING = "the generator is running; stop it on the console"
 
 
 class InstronFrame(Frame):
@@ -86,7 +87,7 @@ class InstronFrame(Frame):
         self._drop(_WATCH)
         run, gauges = self._link.run, self._gauges
         if _MOVE in self._jobs or run(self._motion.moving()):
-            raise LinkError(f"{self._line.url}: the generator is running; stop it on the console")
+            raise LinkError(f"{self._line.url}: {_RUNNING}")
         run(gauges.check())
         if gauges.trip:
             raise LinkError(f"{self._line.url}: the frame reports {gauges.trip}")
@@ -141,16 +142,17 @@ class InstronFrame(Frame):
 
     def recall(self, checkpoint: dict[str, Any]) -> float | None:
         self._drop(_WATCH)
-        link = self._link
-        if "counted" not in checkpoint or link.run(self._motion.moving()):
-            return None
-        if not checkpoint["burst"]:
-            return float(checkpoint["counted"])
-        before, target = checkpoint["burst"]
+        link, (before, target) = self._link, checkpoint.get("burst") or (0, None)
+        ours = target is not None and link.run(link.confirm("Q209")) == target
+        if link.run(self._motion.moving()):
+            if not ours:
+                raise LinkError(f"{self._line.url}: {_RUNNING}")
+            link.run(self._motion.finish_abandoned())
+        if target is None:
+            return checkpoint.get("counted")
         quarters = link.run(link.confirm("Q210"))
-        ours = link.run(link.confirm("Q209")) == target != quarters
         counted = float(before + quarters / 4)
-        return counted if ours and counted >= checkpoint["counted"] else None
+        return counted if ours and quarters != target and counted >= checkpoint["counted"] else None
 
     def _work(self) -> None:
         """Run the jobs until there is a sample or time is up, and through a near appointment."""

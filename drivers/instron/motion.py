@@ -74,13 +74,22 @@ class Motion:
         yield self._line.now + _ARMING_TIME
         yield from self._start("C200,1")
         yield from self._cycle(order.cycles, frequency)
+        yield from self._finish(frequency)
+        if not (yield from self._close_count(whole=True)):
+            raise self._failed("the generator did not start")
+
+    def finish_abandoned(self) -> Job[None]:
+        """End, with its present cycle, a burst that has outlived its host."""
+        frequency = yield from self._link.confirm(f"Q202,{LOAD}")
+        yield from self._link.write("C200,4")
+        yield from self._finish(max(frequency, 1e-3))
+
+    def _finish(self, frequency: float) -> Job[None]:
         deadline = self._line.now + 1 / frequency + _SETTLING
         while (state := (yield from self._link.expect("Q200", Wave.FINISHING))) not in WAVE_IDLE:
             if state == Wave.RUNNING:
                 self._link.write_now("C200,4")
             yield self._again(deadline, "the generator does not finish")
-        if not (yield from self._close_count(whole=True)):
-            raise self._failed("the generator did not start")
 
     def come_to_stop(self, commands: tuple[str, ...]) -> Job[None]:
         """See that stop commands have been obeyed, and repeat them if not."""

@@ -4,6 +4,8 @@ import numpy as np
 
 from acquisition.arrays import Records
 from acquisition.rainflow import Cycles, Rainflow
+from acquisition.runlog.filling import every_cycle
+from acquisition.runlog.reader import Run
 from planner.life.models import LifeModel
 
 
@@ -30,3 +32,11 @@ class DamageMeter:
     def _damage(self, cycles: Cycles) -> float:
         each = self._model.damage(cycles.maximum / self._area, cycles.minimum / self._area)
         return float(each @ cycles.counts)
+
+
+def applied_damage(run: Run, model: LifeModel, area: float) -> float:
+    """Miner's sum of a run's loads, up to its fracture if it has one."""
+    meter, life = DamageMeter(model, area), run.summary().life_cycles
+    for rows in every_cycle(run.iter_cycles()):
+        meter.feed(rows[rows["number"] <= life] if life else rows)
+    return meter.total()

@@ -5,7 +5,7 @@ import sys
 import typer
 
 from acquisition.errors import InputError, RigError
-from rig.cli import frames, planning, results, running, spectra
+from rig.cli import exporting, frames, importing, planning, replaying, results, running, spectra
 
 app = typer.Typer(
     help="Plan, run, log and evaluate fatigue tests on servo-hydraulic frames.",
@@ -22,12 +22,16 @@ for command in (
     spectra.equivalent,
     planning.plan,
     running.run,
+    running.resume,
     frames.simulate,
     frames.check,
     results.info,
+    importing.import_,
+    exporting.export,
+    replaying.replay,
     results.compare,
 ):
-    app.command()(command)
+    app.command(command.__name__.rstrip("_"))(command)
 
 
 def main() -> None:

@@ -1,9 +1,14 @@
 """Arguments and options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+from acquisition.errors import InputError
+
+if TYPE_CHECKING:
+    from acquisition.units import Kind
 
 
 def option(name: str, metavar: str, text: str) -> typer.models.OptionInfo:
@@ -46,3 +51,16 @@ Scale = Annotated[float, option("--scale", "FACTOR", "Multiply every load of the
 Decimal = Annotated[
     str | None, option("--decimal", "MARK", "'.' or ',', if the file leaves it in doubt.")
 ]
+Specimen = Annotated[
+    Path | None, option("--specimen", "TEST.toml", "The specimen of an imported run.")
+]
+
+
+def quantity(name: str, text: str | None, kind: "Kind") -> float | None:
+    """An option that is a number with a unit."""
+    from acquisition.units import parse_quantity
+
+    try:
+        return None if text is None else parse_quantity(text, kind)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None

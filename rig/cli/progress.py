@@ -1,12 +1,13 @@
 """The progress bar of a running test."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rich.console import Console
-from rich.progress import Progress, ProgressColumn, Task
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, ProgressColumn, Task
 from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
@@ -14,6 +15,7 @@ from rich.text import Text
 from rig.cli.output import duration
 
 if TYPE_CHECKING:
+    from acquisition.arrays import Records
     from rig.planning.plan import Plan
     from rig.running.runner import Observer
     from rig.running.states import Update
@@ -68,3 +70,14 @@ def progress_bar(plan: "Plan") -> Iterator["Observer | None"]:
         yield observe
     finally:
         progress.stop()
+
+
+@contextmanager
+def replay_bar(run: Path) -> Iterator[Callable[["Records"], None]]:
+    from acquisition.runlog.reader import summarise
+
+    columns = BarColumn(), MofNCompleteColumn()
+    shown = sys.stderr.isatty()
+    with Progress(*columns, console=Console(stderr=True), transient=True, disable=not shown) as bar:
+        task = bar.add_task("", total=summarise(run).cycles)
+        yield lambda rows: bar.update(task, completed=int(rows["number"][-1]))

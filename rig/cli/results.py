@@ -43,7 +43,7 @@ def print_summary(summary: "Summary", json: bool) -> None:
             "Specimen": summary.specimen,
             "Frame": "SIMULATED" if summary.simulated else None,
             "Outcome": f"{summary.outcome}: {summary.reason}",
-            "Cycles": f"{summary.cycles:,}",
+            "Cycles": f"{summary.cycles:,}" + ", or more: see the events" * summary.count_uncertain,
             "Unverified cycles": f"{n:,}" if (n := summary.unverified_cycles) else None,
             "Life": life and f"{life:,} cycles{in_passes}",
             "Peak error": error and f"{error:.2g} % of the span, at the 99th percentile",

@@ -1,14 +1,15 @@
 """Commands that move a frame, real or simulated."""
 
 import sys
-from contextlib import redirect_stdout
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from acquisition.errors import InputError
-from rig.cli.options import Connect, Json, NewRun, Speed, TestFile, Yes, flag, option
+from rig.cli.options import Connect, Json, NewRun, RunFile, Speed, TestFile, Yes, flag, option
 from rig.cli.output import print_warnings
 from rig.cli.planning import print_plan
 from rig.cli.results import print_comparison, print_summary
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from acquisition.runlog.summary import Summary
     from drivers.frame import Capabilities
     from rig.planning.plan import Plan
+    from rig.running.states import Update
 
 _PUBLISHED = (
     "A real specimen at 33 ± 29 ksi broke after 43,708 cycles (Taherian and Barati, 2018), "
@@ -35,24 +37,32 @@ def run(
 ) -> None:
     """Run a test: on the simulator, unless a connection is given."""
     from acquisition.runlog.writer import refuse_existing
-    from rig.cli.progress import progress_bar
     from rig.planning.plan import plan_test
     from rig.running.session import run_test
 
     plan = plan_test(test)
     refuse_existing(output)
     print_warnings(plan.warnings)
-    with progress_bar(plan) as observer:
-        confirm = _show if yes else _ask
-        summary = run_test(
-            plan,
-            output,
-            connect=connect or (),
-            confirm=confirm,
-            observer=observer,
-            speed=speed,
-            tare=tare,
-        )
+    with _attended(plan, yes) as operator:
+        summary = run_test(plan, output, connect=connect or (), speed=speed, tare=tare, **operator)
+    _conclude(summary, json)
+
+
+def resume(
+    run: RunFile,
+    connect: Connect = None,
+    yes: Yes = False,
+    speed: Speed = None,
+    test: Annotated[
+        Path | None, option("--test", "TEST.toml", "Refuse unless the run is of this test.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Go on with a test after a stop or a crash, in the same file."""
+    from rig.running.resuming import resumable_plan, resume_test
+
+    with _attended(resumable_plan(run), yes) as operator:
+        summary = resume_test(run, connect=connect or (), speed=speed, test=test, **operator)
     _conclude(summary, json)
 
 
@@ -75,6 +85,25 @@ def demo(
     print_comparison(run_demo(output, run_one), json)
     if not json:
         print(_PUBLISHED)
+
+
+@contextmanager
+def _attended(plan: "Plan", yes: bool) -> Iterator[dict[str, Any]]:
+    """The arguments that put a test before the person at the terminal."""
+    from rig.cli.keyboard import Keyboard
+    from rig.cli.progress import progress_bar
+    from rig.running.states import Remote
+
+    remote = Remote()
+    keyboard = Keyboard(remote)
+    with progress_bar(plan) as show:
+
+        def observer(update: "Update") -> None:
+            keyboard.listen()
+            if show:
+                show(update)
+
+        yield {"confirm": _show if yes else _ask, "observer": observer, "remote": remote}
 
 
 def _conclude(summary: "Summary", json: bool) -> None:

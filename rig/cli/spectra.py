@@ -15,6 +15,7 @@ from rig.cli.options import (
     argument,
     flag,
     option,
+    quantity,
 )
 from rig.cli.output import figure, print_facts, print_json, print_table, print_warnings
 
@@ -131,15 +132,8 @@ def equivalent(
 
 
 def _area(text: str | None) -> float | None:
-    from acquisition.units import parse_quantity
-
-    if text is None:
-        return None
-    try:
-        area = parse_quantity(text, "area")
-    except InputError as error:
-        raise InputError(f"--area: {error}") from None
-    if area <= 0:
+    area = quantity("--area", text, "area")
+    if area is not None and area <= 0:
         raise InputError(f"--area: must be above zero, not {text!r}")
     return area
 

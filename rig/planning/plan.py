@@ -14,7 +14,7 @@ from planner.life import LifeModel, life_model
 from planner.materials import Material, load_material
 from planner.prediction import Prediction, make_program
 from planner.program import Program
-from rig.planning.limits import limit_warnings, protect
+from rig.planning.limits import NOISE_SHARE, limit_warnings, protect
 from rig.planning.testfile import FatigueTest
 
 
@@ -36,6 +36,15 @@ class Plan:
     def duration_s(self) -> float:
         """Until the predicted fracture, or the run-out if that comes first."""
         return min(self.predicted_cycles, self.program.runout) / self.program.frequency
+
+    @property
+    def noise(self) -> float:
+        return NOISE_SHARE * self.profile.capacity
+
+    @property
+    def gate(self) -> float:
+        """The reversal that makes a cycle, in N: well under the taper's first, and over noise."""
+        return max(0.1 * self.program.smallest_range, self.noise)
 
     @cached_property
     def life_model(self) -> LifeModel:

@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from acquisition.arrays import Floats, Integers, Records
+from acquisition.arrays import Floats, Integers, Mask, Records
 from acquisition.cycles import NO_CYCLES, Cycles, Flag, flagged
 from drivers.frame import Order, Ramp, Reading, Sine
 from planner.envelope import SAMPLES_A_CYCLE
@@ -37,7 +38,7 @@ class BurstSpell(Spell):
         self._burst: tuple[Records, Floats] | None = None
         self._reader: BurstReader | None = None
         self._silence = SilenceWatch(self._frequency)
-        self._band, self._counted, self._overrun = conditions.gate, 0.0, 0
+        self._band, self._counted, self._overrun = conditions.plan.gate, 0.0, 0
         self._unloading, self._time = False, math.nan
 
     def orders(self, reading: Reading) -> list[Order]:
@@ -74,6 +75,10 @@ class BurstSpell(Spell):
             )
         return settled
 
+    def checkpoint(self) -> dict[str, Any]:
+        own = {"first": 0, "per_cycle": 1, "peak_at": 0.25, "overrun": self._overrun}
+        return super().checkpoint() | own | {"ordered": self.ledger.ordered}
+
     def _next_order(self) -> Order:
         if not self.cycles_left > 0:
             self._unloading = True
@@ -89,11 +94,11 @@ class BurstSpell(Spell):
         amplitude = min(float(peak - valley) / 2 / self._gain, room)
         aims = mean + amplitude * self._gain * np.array([[1.0], [-1.0]])
         if self._sighted:
-            gate = max(0.1 * (peak - valley), self.conditions.noise)
+            gate = max(0.1 * (peak - valley), self.conditions.plan.noise)
             self._reader = BurstReader(self.ledger.ordered, self._frequency, gate, self._per_cycle)
         self.ledger.order(rows, aims.repeat(len(rows), axis=1))
         self._burst = rows[-1:].copy(), aims
-        self._band = max(QUIET * max(peak, -valley), self.conditions.noise)
+        self._band = max(QUIET * max(peak, -valley), self.conditions.plan.noise)
         return Sine(mean, amplitude, self._frequency, len(rows))
 
     def _ramp(self, to: float) -> Ramp:
@@ -171,7 +176,7 @@ class BurstSpell(Spell):
         super()._miss(index)
 
 
-def _alike(rows: Records, first: np.void) -> "np.typing.NDArray[np.bool_]":
+def _alike(rows: Records, first: np.void) -> Mask:
     return np.asarray(
         (rows["block"] == first["block"]) & (rows["target_max"] == first["target_max"])
     )

@@ -27,6 +27,8 @@ class Recorder:
         self.detector = FailureDetector(plan.test.failure, reference and Reference(**reference))
         self._picker = WaveformPicker()
         self._entries = Entries()
+        self._digest = plan.program.digest
+        self._spell: dict[str, Any] | None = None
         self._shift: float | None = None
 
     def stamp(self, samples: Samples) -> None:
@@ -56,9 +58,11 @@ class Recorder:
     def commit(self, **parts: dict[str, Any]) -> Entries:
         """Log what has gathered, with a checkpoint that holds these parts too."""
         entries, self._entries = self._entries, Entries()
-        if entries:
+        if entries or parts.get("spell") != self._spell:
+            self._spell = parts.get("spell")
             reference = self.detector.reference
             entries.checkpoint = parts | {
+                "program": self._digest,
                 "place": vars(self.place),
                 "time": self.time,
                 "origin": self.origin,

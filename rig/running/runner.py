@@ -49,6 +49,7 @@ class Runner:
         self._following = FollowingWatch(plan.program, plan.test.limits.following_error)
         self._guard = Guard(self._conditions, NO_SAMPLES, clock)
         self._spell: Spell | None = None
+        self._all_logged = True
         self._reading = Reading()
         self._unshown: list[Samples] = []
 
@@ -95,6 +96,7 @@ class Runner:
         kind = BurstSpell if self._conditions.frame.generator else StreamedSpell
         self._spell = kind(self._conditions, self._recorder.place, force)
         self._recorder.note("start", f"loading, on the {self._conditions.frame.identity}")
+        self._all_logged = False
         self._move(State.LOADING)
         self._send(Reading())
         return None
@@ -119,6 +121,7 @@ class Runner:
                 return alarm
             self._frame.stop(Action.UNLOAD)
             self._recorder.note("pause", "paused, unloaded")
+            self._all_logged = True
             self._move(State.PAUSED)
         return None
 
@@ -187,6 +190,7 @@ class Runner:
             with suppress(RigError):
                 if heard:
                     self._come_to_rest(self._spell, alarm.action)
+            self._all_logged |= self._reading.at_rest
             if not self._reading.at_rest:
                 caveat = "; the frame was not seen to stop: check it"
             alarm = self._guard.verdict(alarm, recorder.detector.reference)
@@ -217,7 +221,8 @@ class Runner:
         recorder, program = self._recorder, self._plan.program
         while not self._remote.notes.empty():
             recorder.note("note", self._remote.notes.get())
-        spell = self._spell.checkpoint() if self._spell else {}
+        # Until a spell has been seen to its end, a later host must ask the frame how far it went.
+        spell = self._spell.checkpoint() if self._spell and not self._all_logged else {}
         new = recorder.commit(spell=spell, frame=self._frame.checkpoint())
         unshown, self._unshown = self._unshown, []
         if self._observer:

@@ -59,7 +59,8 @@ def run_test(
         if tare and isinstance(frame, Calibrated):
             calibration = take_tare(frame, found.full_scale)
         ask(plan, found, confirm if connect else None)
-        setup = plan.stored() | {"controller": asdict(found), "calibration": calibration.stored()}
+        controller = asdict(found) | {"connected": bool(connect)}
+        setup = plan.stored() | {"controller": controller, "calibration": calibration.stored()}
         writer = RunWriter.create(output, setup, simulated=found.simulated)
         drive(plan, frame, found, Recorder(plan, writer, {}), remote, observer)
     return summarise(output)

@@ -7,7 +7,6 @@ from typing import Any
 from acquisition.cycles import Cycles
 from acquisition.runlog.entries import Outcome
 from drivers.frame import Capabilities, Order, Protection, Reading
-from rig.planning.limits import NOISE_SHARE
 from rig.planning.plan import Plan
 from rig.running.alarms import Alarm
 from rig.running.ledger import Ledger
@@ -26,15 +25,6 @@ class Conditions:
     frame: Capabilities
     protection: Protection
     control: PeakControl
-
-    @property
-    def noise(self) -> float:
-        return NOISE_SHARE * self.frame.full_scale
-
-    @property
-    def gate(self) -> float:
-        """The reversal that makes a cycle, in N: well under the taper's first, and over noise."""
-        return max(0.1 * self.plan.program.smallest_range, self.noise)
 
     def ramp_time(self, start: float, end: float) -> float:
         return max(RAMP_TIME, abs(end - start) / (RAMP_RATE * self.frame.full_scale))
@@ -80,7 +70,8 @@ class Spell(ABC):
 
     def checkpoint(self) -> dict[str, Any]:
         """Enough to tell, from the frame's own count, which cycles it has applied."""
-        return vars(self.schedule.start) | {"taper": self.schedule.taper}
+        schedule = self.schedule
+        return vars(schedule.start) | {"taper": schedule.taper, "taper_step": schedule.taper_step}
 
     def _miss(self, index: int) -> None:
         """A cycle was asked for and, though no sample was lost, never seen."""

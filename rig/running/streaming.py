@@ -81,14 +81,18 @@ class StreamedSpell(Spell):
         return [self._settle(counter.finish(complete=False), unseen)]
 
     def checkpoint(self) -> dict[str, Any]:
-        return super().checkpoint() | {"first": self._cycles_from, "per_cycle": self._per_cycle}
+        own = {"first": self._cycles_from, "per_cycle": self._per_cycle, "peak_at": 0.5}
+        last = self.ledger.ordered if self._unloaded_at < math.inf else None
+        return super().checkpoint() | own | {"ordered": last}
 
     def _phase(self, step: Any) -> Any:
         """In cycles since the taper began."""
         return (step - self._cycles_from) / self._per_cycle
 
     def _new_counter(self) -> CycleCounter:
-        return CycleCounter(self.conditions.gate, rising=False, samples_a_cycle=self._per_cycle)
+        return CycleCounter(
+            self.conditions.plan.gate, rising=False, samples_a_cycle=self._per_cycle
+        )
 
     def _batch(self, backlog: int) -> int:
         if self._lead:

@@ -127,9 +127,12 @@ def test_a_second_host_is_kept_off_and_a_dead_hosts_generator_is_refused(host):
         host()
     first._lock.release()  # as its death would
     second = host()
-    assert second.recall(first.checkpoint()) is None
     with pytest.raises(LinkError, match="generator is running"):
         second.arm(PROTECTION)
+    with pytest.raises(LinkError, match="generator is running"):
+        second.recall({"counted": 0, "burst": [0, 4]})  # another test's burst
+    assert second.recall(first.checkpoint()) >= first.checkpoint()["counted"]
+    second.arm(PROTECTION)
 
 
 def test_the_count_is_recalled_once_the_generator_has_stopped(host, machine):

@@ -1,0 +1,1 @@
+"""Playing a logged test again: through the detectors, and on the simulator."""
