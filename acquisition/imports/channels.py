@@ -1,7 +1,7 @@
 """Which columns of an export are read, and in which units."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from acquisition.arrays import Floats
@@ -77,7 +77,10 @@ def choose_channels(table: Table, choices: Choices) -> dict[str, Channel]:
         option = "--force-max and --force-min choose" if by_cycle else "--force chooses"
         choices.warn(f"the load is read from {forces[0]}, not {forces[1]}; {option} another")
     channels = {}
+    worded = [replace(column, numeric=True) for column in free if not column.numeric]
     for role in (*roles, "time", "cycle", "step"):
+        if not found(role) and (unread := candidates(worded, role)):
+            choices.warn(f"{unread[0]} is left out: its first rows hold no numbers")
         for column in found(role)[:1]:
             needed = role in named or role.startswith("force")
             if channel := _channel(table.path, column, role.partition("_")[0], choices, needed):

@@ -24,7 +24,7 @@ def open_cell(path: Path, encoding: str, decimal: str | None, used: set[int]) ->
     text = "".join(deque(text_batches(path, encoding), maxlen=2))
     *lines, last = text.split("\n")[-_COMPARED - 2 : -1]
     try:
-        separator = find_separator([line for line in lines if line.strip()] or [last], decimal)
+        separator = find_separator([line for line in (*lines, last) if line.strip()], decimal)
     except ValueError:
         return None
     cells = split_cells(last, separator)

@@ -180,6 +180,11 @@ def test_columns_and_units_can_be_named(imported):
     assert run.rows["force_min"][0] == pytest.approx(4448.222)
 
 
+def test_a_column_of_text_is_not_left_out_in_silence(imported):
+    run = imported("Cycle,Time (s),Fmax (N),Fmin (N)\n1,0.1 s,50,5\n2,0.2 s,50,5\n")
+    assert "'Time (s)' is left out" in run.setup["warnings"][0]
+
+
 def test_a_workbook(imported, tmp_path):
     book = openpyxl.Workbook()
     for row in [("Cycle", "Max load (kN)", "Min load (kN)"), (1, 5, 1), (9, 5, 1), (12, 1, 0)]:
@@ -213,6 +218,7 @@ POINTS = "MTS793|MPT\nAcquisition\t\tTime:\nPoints:\t3\nTime\tForce\ns\tN\n0\t1\
         ("t [s],Load [N]\n0,1\n1,1\n", {}, "no load cycles"),
         (TRENDS[:-3], {}, "cut short"),
         (TRENDS[:-9], {}, "cut short"),
+        ("Cycle,Max force (N),Min force (N),Width\n1,5000.5,50", {}, "cut short"),
         (TRENDS + "\n2,5000.5,500.5\n", {}, "line 5.*goes back"),
         (TRENDS, {"unit": "kN"}, "is in N"),
         (TRENDS, {"force_max": 3, "force_min": 2}, "swap"),
