@@ -1,5 +1,7 @@
 from .errors import InputError, RigError
+from .export import export_run
 from .history import count_history
+from .imports import import_run
 from .rainflow import Rainflow, count_cycles
 from .runlog.reader import Run, summarise
 
@@ -10,5 +12,7 @@ __all__ = [
     "Run",
     "count_cycles",
     "count_history",
+    "export_run",
+    "import_run",
     "summarise",
 ]

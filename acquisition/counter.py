@@ -102,7 +102,7 @@ class CycleCounter:
         self._rising |= start >= 0
         self._open = samples[max(start, 0) :]
         self._open_peak = peak - start if peak >= 0 else -1
-        return _cycles(samples, bounds, self._shortfall) if len(bounds) else NO_CYCLES
+        return measured_cycles(samples, bounds, self._shortfall) if len(bounds) else NO_CYCLES
 
     def finish(self, *, complete: bool) -> Cycles:
         """The last cycle, if it passed its peak; `complete` says that it reached its valley."""
@@ -110,14 +110,14 @@ class CycleCounter:
         self._open, self._open_peak = NO_SAMPLES, -1
         if peak < 0:
             return NO_CYCLES
-        last = _cycles(samples, np.array([[0, peak, len(samples) - 1]]), self._shortfall)
+        last = measured_cycles(samples, np.array([[0, peak, len(samples) - 1]]), self._shortfall)
         if not complete:
             last.rows["flags"] = Flag.INCOMPLETE
             last.rows["stiffness"] = last.rows["energy"] = np.nan
         return last
 
 
-def _cycles(samples: Samples, bounds: Integers, shortfall: float) -> Cycles:
+def measured_cycles(samples: Samples, bounds: Integers, shortfall: float) -> Cycles:
     rows = blank_rows(len(bounds))
     rows["time"] = samples.time[bounds[:, 1]]
     measured = _measure(samples.force, samples.position, bounds, shortfall)

@@ -8,7 +8,10 @@ from statistics import fmean
 
 from acquisition.runlog.entries import Outcome
 from acquisition.runlog.reader import Run
+from planner.life import life_model
+from planner.life.meter import applied_damage
 from planner.prediction import Prediction
+from rig.specimens import specimen_of
 
 
 @dataclass(frozen=True)
@@ -22,7 +25,12 @@ class Compared:
     measured_cycles: int | None
     measured_passes: float | None
     predicted_cycles: float
+    """From the plan; where there was none, from the loads."""
     predicted_passes: float | None
+    predicted_from_loads: float
+    """The cycles at which the loads really applied would bring Miner's sum to 1."""
+    miner_sum: float
+    """Of those loads, at the fracture or the last cycle."""
 
     @property
     def log_error(self) -> float | None:
@@ -42,23 +50,41 @@ class Comparison:
         errors = [abs(run.log_error) for run in self.runs if run.log_error is not None]
         return fmean(errors) if errors else None
 
+    def share_within(self, factor: float) -> float | None:
+        """Of the specimens that broke. One that was predicted never to is outside any factor."""
+        errors = [run.log_error for run in self.runs if run.measured_cycles]
+        within = [error is not None and abs(error) <= math.log10(factor) for error in errors]
+        return fmean(within) if within else None
 
-def compare_runs(paths: Iterable[str | Path]) -> Comparison:
-    """Set each run's life against the prediction that was stored with it."""
-    return Comparison([_compare(Path(path)) for path in paths])
+
+def compare_runs(paths: Iterable[str | Path], *, specimen: str | Path | None = None) -> Comparison:
+    """Set each run's life against its predictions.
+
+    `specimen` is a test file, for imported runs that have none.
+    """
+    compared = []
+    for path in paths:
+        with Run(path) as run:
+            compared.append(compare_run(run, specimen))
+    return Comparison(compared)
 
 
-def _compare(path: Path) -> Compared:
-    with Run(path) as run:
-        summary, prediction = run.summary(), Prediction.from_stored(run.setup["prediction"])
+def compare_run(run: Run, specimen: str | Path | None) -> Compared:
+    summary, (piece, material) = run.summary(), specimen_of(run, specimen)
+    damage = applied_damage(run, life_model(material), piece.section)
+    from_loads = (summary.life_cycles or summary.cycles) / damage if damage else math.inf
+    stored = run.setup.get("prediction")
+    planned = Prediction.from_stored(stored) if stored else Prediction(from_loads, None)
     return Compared(
-        str(path),
+        str(run.path),
         summary.specimen,
         summary.outcome,
         summary.simulated,
         summary.cycles,
         summary.life_cycles,
         summary.life_passes,
-        prediction.cycles,
-        prediction.passes,
+        planned.cycles,
+        planned.passes,
+        from_loads,
+        damage,
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from acquisition.arrays import Floats, Integers
-from acquisition.counter import CycleCounter, _cycles
+from acquisition.counter import CycleCounter, measured_cycles
 from acquisition.cycles import Cycles, blank_rows
 from acquisition.imports.channels import EXTREMES, Readings
 from acquisition.imports.export import Export
@@ -64,7 +64,7 @@ def _cut(readings: Readings) -> Cycles:
     tops = np.flatnonzero(force == np.repeat(np.maximum.reduceat(force, starts), lengths))
     bounds = np.column_stack([starts, tops[np.searchsorted(tops, starts)], starts + lengths - 1])
     whole = lengths > 1  # a lone sample is the edge of a cycle that was not kept
-    cycles = _cycles(samples, bounds[whole], 0.0)
+    cycles = measured_cycles(samples, bounds[whole], 0.0)
     cycles.rows["number"] = numbers[whole]
     # A machine's cycle may start anywhere on the wave, so its valley can come before its peak.
     return _completed(cycles, force=samples.force, position=samples.position, strain=samples.step)
@@ -113,6 +113,6 @@ def _counted(export: Export) -> Iterator[Cycles]:
     stroke = last["position_max"][0] - last["position_min"][0]
     if np.ptp(tail.position) > stroke / 2 or tail.position.max() > last["position_max"][0] + stroke:
         bounds = np.array([[0, np.argmax(tail.force), len(tail) - 1]])
-        yield numbered(_completed(_cycles(tail, bounds, 0.0), force=tail.force))
+        yield numbered(_completed(measured_cycles(tail, bounds, 0.0), force=tail.force))
     else:
         export.choices.warn(f"the load stops cycling after cycle {done:,}, before the file ends")

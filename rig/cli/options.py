@@ -51,6 +51,7 @@ Scale = Annotated[float, option("--scale", "FACTOR", "Multiply every load of the
 Decimal = Annotated[
     str | None, option("--decimal", "MARK", "'.' or ',', if the file leaves it in doubt.")
 ]
+Plot = Annotated[Path | None, option("--plot", "FILE", "Draw it, as PNG, SVG or PDF.")]
 Specimen = Annotated[
     Path | None, option("--specimen", "TEST.toml", "The specimen of an imported run.")
 ]

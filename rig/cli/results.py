@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from rig.cli.options import Json, RunFile, argument
+from rig.cli.options import Json, RunFile, Specimen, argument
 from rig.cli.output import duration, figure, print_facts, print_json, print_table
 
 if TYPE_CHECKING:
@@ -24,12 +24,14 @@ def info(run: RunFile, json: Json = False) -> None:
 
 
 def compare(
-    runs: Annotated[list[Path], argument("RUN.h5...", "Run files.")], json: Json = False
+    runs: Annotated[list[Path], argument("RUN.h5...", "Run files.")],
+    specimen: Specimen = None,
+    json: Json = False,
 ) -> None:
     """Set measured lives against predicted ones."""
     from rig.comparison import compare_runs
 
-    print_comparison(compare_runs(runs), json)
+    print_comparison(compare_runs(runs, specimen=specimen), json)
 
 
 def print_summary(summary: "Summary", json: bool) -> None:

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-from acquisition.imports.load_drop import find_fracture
 
 from acquisition.arrays import Records
 from acquisition.errors import InputError
 from acquisition.fracture import BreakDetector, FailureCriteria
+from acquisition.imports.load_drop import find_fracture
 from acquisition.runlog.entries import Ending, Outcome
 from acquisition.runlog.reader import Run
 from acquisition.runlog.summary import Summary

@@ -57,3 +57,26 @@ def test_cycles_that_an_export_left_out_are_interpolated():
     filled = np.concatenate(list(every_cycle([rows[:2], rows[2:]])))
     assert filled["force_max"].tolist() == [10, 10, 10, 12, 14, 16, 18]
     assert np.flatnonzero(filled["flags"] == Flag.UNVERIFIED).tolist() == [0, 3, 4, 5]
+
+
+def test_an_imported_run_replays_and_compares_given_a_specimen(
+    cli, sample_data, write_toml, tmp_path
+):
+    path = tmp_path / "imported.h5"
+    cli("import", sample_data / "machine-exports" / "wavematrix_12-6.csv", "-o", path)
+    again = cli("replay", path, "--json").json
+    assert (again["cycles"], again["life_cycles"]) == (2380, 2379)
+    assert sum(b - a + 1 for a, b in again["filled_without_peaks"]) == 2380 - 1139
+    assert cli("replay", path, "--load-drop", "5 %", "--json").json["life_cycles"] < 2379
+    assert "give one with --specimen" in cli("compare", path).refusal
+
+    with Run(path) as run:
+        middle = run.cycles()[570]
+    area = float(middle["force_max"] - middle["force_min"]) / 2 / (60 * 6.894757)
+    specimen = write_toml("s.toml", {"specimen": {"material": "al7075-t6", "area": f"{area} mm^2"}})
+    (compared,) = cli("compare", path, "--specimen", specimen, "--json").json["runs"]
+    at_60_ksi = 10 ** (14.86 - 5.8 * np.log10(60 * 2**0.49))
+    assert compared["measured_cycles"] == 2379
+    assert compared["predicted_cycles"] == pytest.approx(at_60_ksi, rel=0.25)
+    simulation = cli("replay", path, "--specimen", specimen, "--json").json["simulation"]
+    assert simulation["simulated"]["damage"] > simulation["recorded"]["damage"] > 0

@@ -1,0 +1,1 @@
+"""Matplotlib figures, for files and reports. Each function draws into a figure that it is given."""
