@@ -9,7 +9,7 @@ import numpy as np
 
 from acquisition.arrays import Floats
 from acquisition.errors import InputError
-from acquisition.history import count_column, history_column
+from acquisition.history import count_column, gap_warnings, history_column, turning_points
 from acquisition.tables import open_table
 from planner.block_table import find_block_columns, read_blocks
 from planner.load_units import Quantity, load_factors
@@ -28,6 +28,8 @@ class Spectrum:
     counts: Floats
     quantity: Quantity = "stress"
     source: Literal["blocks", "history"] = "blocks"
+    stretches: int = 1
+    """Into how many parts gaps cut a history."""
 
     def __post_init__(self) -> None:
         for name in ("maximum", "minimum", "counts"):
@@ -62,6 +64,11 @@ class Spectrum:
         """The largest magnitude of load, in tension or compression."""
         return float(max(self.maximum.max(initial=0), -self.minimum.min(initial=0)))
 
+    @property
+    def warnings(self) -> list[str]:
+        """The reasons to doubt the count."""
+        return gap_warnings(self.stretches)
+
     def in_stress(self, area_mm2: float | None) -> Self:
         """The spectrum in MPa. Only a spectrum of force needs the area."""
         if self.quantity == "stress":
@@ -81,27 +88,61 @@ def read_loading(
     column: str | int | None = None,
     scale: float = 1.0,
     decimal: str | None = None,
+    sheet: str | None = None,
+    gaps: str = "error",
 ) -> Spectrum:
     """Read a block table or a load history, of stress or of force.
 
     `unit` is that of the loads, for a file that does not state it. `column` picks a history by
     name or by number from 1. `scale` multiplies every load; a negative one swaps tension and
     compression. `decimal` is "." or ",", for a file whose numbers could be read either way.
+    `sheet` is a workbook's sheet or a TDMS group. With `gaps="split"`, each stretch between the
+    gaps of a history is counted and closed on its own.
     """
-    if scale == 0 or not math.isfinite(scale):
-        raise InputError(f"the scale must be a finite number other than zero, not {scale:g}")
-    table = open_table(path, decimal=decimal)
+    _check_scale(scale)
+    table, stretches = open_table(path, decimal=decimal, sheet=sheet), 1
     block_columns = find_block_columns(table) if column is None else None
     if block_columns:
         quantity, maximum, minimum, counts = read_blocks(table, block_columns, unit)
     else:
         history = history_column(table, column)
         quantity, (factor,) = load_factors(table, [history], unit)
-        cycles = count_column(table, history, repeating=True)
+        cycles = count_column(table, history, repeating=True, gaps=gaps)
         maximum, minimum, counts = cycles.maximum, cycles.minimum, cycles.counts
-        scale *= factor
+        scale, stretches = scale * factor, cycles.stretches
     if scale < 0:
         maximum, minimum = minimum, maximum
     source: Literal["blocks", "history"] = "blocks" if block_columns else "history"
     with np.errstate(over="ignore"):  # the spectrum refuses what is not finite
-        return Spectrum(maximum * scale, minimum * scale, counts, quantity, source)
+        return Spectrum(maximum * scale, minimum * scale, counts, quantity, source, stretches)
+
+
+def read_turning_points(
+    path: str | Path,
+    *,
+    unit: str | None = None,
+    column: str | int | None = None,
+    scale: float = 1.0,
+    decimal: str | None = None,
+    sheet: str | None = None,
+) -> tuple[Quantity, Floats]:
+    """A history's peaks and valleys in file order, in MPa or N, with both of its ends.
+
+    The options are those of `read_loading`. A constant history is one point.
+    """
+    _check_scale(scale)
+    table = open_table(path, decimal=decimal, sheet=sheet)
+    if column is None and find_block_columns(table):
+        raise InputError(f"{table.path}: is a block table, and only a history has turning points")
+    history = history_column(table, column)
+    quantity, (factor,) = load_factors(table, [history], unit)
+    with np.errstate(over="ignore", invalid="ignore"):
+        points = turning_points(table, history) * (scale * factor)
+    if not np.isfinite(points).all():
+        raise InputError(f"{table.path}: a scale of {scale:g} makes the loads too large")
+    return quantity, points
+
+
+def _check_scale(scale: float) -> None:
+    if scale == 0 or not math.isfinite(scale):
+        raise InputError(f"the scale must be a finite number other than zero, not {scale:g}")

@@ -2,6 +2,6 @@
 
 from acquisition.tables.columns import Column
 from acquisition.tables.formats import open_table
-from acquisition.tables.table import Rows, Table
+from acquisition.tables.table import GapError, Rows, Table
 
-__all__ = ["Column", "Rows", "Table", "open_table"]
+__all__ = ["Column", "GapError", "Rows", "Table", "open_table"]

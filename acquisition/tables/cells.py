@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from acquisition.tables.columns import Column
-from acquisition.tables.numerals import read_number
+from acquisition.tables.numerals import is_gap, read_number
 from acquisition.tables.table import Rows, Table
 
 Cell = str | float
@@ -40,7 +40,9 @@ def read_cells(
                 try:
                     cell = read_number(str(cell), decimal, customary)
                 except ValueError as error:
-                    raise table.error(number, column, str(error)) from None
+                    if cell != "" and not is_gap(str(cell)):
+                        raise table.error(number, column, str(error)) from None
+                    cell = table.gap(number, column, str(error))
             values.append(cell)
         numbers.append(number)
     return Rows(np.array(numbers, np.int64), np.reshape(values, (-1, len(columns))))

@@ -14,11 +14,15 @@ from acquisition.tables.columns import Column, fold
 _LISTED = 12
 
 
+class GapError(InputError):
+    """A number is missing: its cell is empty, or holds NaN or the like."""
+
+
 class Rows(NamedTuple):
     lines: Integers
     """Where each row stands, from 1: its line, its row of a sheet, or its sample."""
     values: Floats
-    """Finite numbers: a row for each line, and a column for each that was asked for."""
+    """A row for each line, and a column for each that was asked for. Only a kept gap is NaN."""
 
 
 class Table(ABC):
@@ -26,6 +30,8 @@ class Table(ABC):
 
     path: Path
     columns: tuple[Column, ...]
+    keeps_gaps = False
+    """Whether a missing number is read as NaN, in place of raising a `GapError`."""
 
     @abstractmethod
     def chunks(self, columns: Sequence[Column]) -> Iterator[Rows]:
@@ -66,6 +72,20 @@ class Table(ABC):
 
     def error(self, line: int, column: Column | None, cause: str) -> InputError:
         return InputError(f"{self.path}: {self._place(line, column)}: {cause}")
+
+    def gap(self, line: int, column: Column, cause: str) -> float:
+        """What a missing number is read as."""
+        if not self.keeps_gaps:
+            raise GapError(str(self.error(line, column, cause))) from None
+        return np.nan
+
+    def _samples_checked(self, index: Integers, values: Floats, columns: Sequence[Column]) -> Rows:
+        """Rows from the samples of a binary file, whose `index` counts from 0."""
+        missing = ~np.isfinite(values)
+        for row, place in np.argwhere(missing)[:1]:
+            cause = f"{values[row, place]} is not a number"
+            values[missing] = self.gap(index[row] + 1, columns[place], cause)
+        return Rows(index + 1, values)
 
     def _place(self, line: int, column: Column | None) -> str:
         return f"line {line}, {column}" if column else f"line {line}"

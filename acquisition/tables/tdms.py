@@ -61,10 +61,7 @@ class TdmsTable(Table):
                 index = np.arange(start, min(start + _CHUNK, lead.length))
                 parts = {column: next(stream) for column, stream in streams.items()}
                 values = np.column_stack([parts.get(c, origin + step * index) for c in columns])
-                for row, place in np.argwhere(~np.isfinite(values))[:1]:
-                    cause = f"{values[row, place]} is not a number"
-                    raise self.error(start + row + 1, columns[place], cause)
-                yield Rows(index + 1, values)
+                yield self._samples_checked(index, values, columns)
 
     def _common_shape(self, columns: Sequence[Column]) -> _Channel:
         lead = self._channels[columns[0].number]
