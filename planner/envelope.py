@@ -27,6 +27,8 @@ class Envelope:
     stroke: float
     bandwidth: float
     """Of the force loop, in Hz."""
+    streams: bool
+    """Whether it follows set points, and not just its own sine."""
 
     def measured(self, sample_rate: float) -> "Envelope":
         """The envelope with the rate that the link really gives."""
@@ -38,18 +40,18 @@ class Envelope:
         boosted = amplitude * np.hypot(1, frequency / self.bandwidth)
         return mean + boosted, mean - boosted
 
-    def frequency_limits(self, maximum: Floats, minimum: Floats) -> dict[str, float]:
-        """The highest frequency that each part of the frame allows for these cycles."""
+    def frequency_limits(self, maximum: Floats, minimum: Floats) -> dict[str, Floats]:
+        """The highest frequency that each part of the frame allows for each of these cycles."""
         mean, amplitude = (maximum + minimum) / 2, (maximum - minimum) / 2
         # The actuator is fastest at the mean, where the load has taken some of the pressure.
         speed = USABLE_FLOW * self.top_speed * np.sqrt(1 - np.abs(mean) / self.stall_force)
         limits = {
-            "the frame's rating": self.max_frequency,
-            "the oil flow": float((speed * self.stiffness / (2 * np.pi * amplitude)).min()),
+            "the frame's rating": np.full_like(mean, self.max_frequency),
+            "the oil flow": speed * self.stiffness / (2 * np.pi * amplitude),
         }
         if self.sample_rate:
-            limits[f"the need for {SAMPLES_A_CYCLE} samples a cycle"] = (
-                self.sample_rate / SAMPLES_A_CYCLE
+            limits[f"the need for {SAMPLES_A_CYCLE} samples a cycle"] = np.full_like(
+                mean, self.sample_rate / SAMPLES_A_CYCLE
             )
         return limits
 
@@ -60,7 +62,9 @@ class Envelope:
             return f"the force reaches {program.peak / 1e3:.4g} kN, which is not below {capacity}"
         if (travel := program.peak / self.stiffness) > self.stroke / 2:
             return f"the specimen needs {travel:.3g} mm of travel, more than half the stroke"
-        limits = self.frequency_limits(*program.strokes)
+        if program.kind == "turning-points" and not self.streams:
+            return "a generator cannot follow a history; condense it, as with blocks = 8"
+        limits = {name: f.min() for name, f in self.frequency_limits(*program.strokes).items()}
         cause = min(limits, key=limits.__getitem__)
         if program.frequency > limits[cause]:
             return f"{program.frequency:g} Hz is too fast: {cause} allows {limits[cause]:.3g} Hz"

@@ -1,17 +1,21 @@
 """The `[loading]` table of a test file."""
 
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, StrictInt, field_validator, model_validator
 
+from acquisition.arrays import Floats
 from acquisition.errors import InputError
-from acquisition.settings import Frequency, Settings
+from acquisition.settings import Frequency, Settings, Share
+from planner.condensing import Order
 from planner.load_units import LoadSetting
-from planner.spectrum import Spectrum, read_loading
+from planner.spectrum import Spectrum, read_loading, read_turning_points
 
 _LEVELS = (["mean", "amplitude"], ["max", "min"], ["max", "ratio"])
-_OF_A_FILE = ("unit", "column", "scale", "decimal")
+_OF_A_FILE = ("unit", "column", "scale", "decimal", "sheet", "gaps")
+OF_THE_LEVEL = ("mean", "amplitude", "max", "min", "ratio")
+OF_A_PROGRAM = ("blocks", "omit", "order", "seed")
 
 
 class LoadingSettings(Settings):
@@ -22,6 +26,12 @@ class LoadingSettings(Settings):
     column: str | StrictInt | None = None
     scale: float | None = None
     decimal: Literal[".", ","] | None = None
+    sheet: str | None = None
+    gaps: Literal["error", "split"] | None = None
+    blocks: Annotated[StrictInt, Field(ge=2, le=1000)] | None = None
+    omit: Annotated[Share, Field(ge=0, le=0.5)] | None = None
+    order: Order | None = None
+    seed: Annotated[StrictInt, Field(gt=0)] | None = None
     mean: LoadSetting | None = None
     amplitude: LoadSetting | None = None
     max: LoadSetting | None = None
@@ -40,8 +50,7 @@ class LoadingSettings(Settings):
 
     @model_validator(mode="after")
     def _says_what_to_apply(self) -> Self:
-        names = ("mean", "amplitude", "max", "min", "ratio")
-        given = [name for name in names if getattr(self, name) is not None]
+        given = [name for name in OF_THE_LEVEL if getattr(self, name) is not None]
         if given not in _LEVELS and (given or not self.file):
             found = f", not {' and '.join(given)}" if given else ""
             raise ValueError(
@@ -50,19 +59,27 @@ class LoadingSettings(Settings):
         for name in () if self.file else _OF_A_FILE:
             if getattr(self, name) is not None:
                 raise ValueError(f"{name} is for a file, and there is none")
+        for name in OF_A_PROGRAM if given else ():
+            if getattr(self, name) is not None:
+                raise ValueError(f"{name} is for a program of blocks, not a constant amplitude")
         return self
 
     def spectrum(self, folder: Path, area: float) -> Spectrum | None:
         """The file's loads, in MPa."""
         if not self.file:
             return None
-        scale = 1.0 if self.scale is None else self.scale
+        return read_loading(**self._reading(folder), gaps=self.gaps or "error").in_stress(area)
+
+    def turning_points(self, folder: Path, area: float) -> Floats:
+        """Of the file's history, in MPa."""
+        quantity, points = read_turning_points(**self._reading(folder))
+        return points / area if quantity == "force" else points
+
+    def _reading(self, folder: Path) -> dict[str, Any]:
         # A test file written on Windows must run elsewhere too.
-        path = folder / self.file.replace("\\", "/")
-        loads = read_loading(
-            path, unit=self.unit, column=self.column, scale=scale, decimal=self.decimal
-        )
-        return loads.in_stress(area)
+        path = folder / str(self.file).replace("\\", "/")
+        options = self.model_dump(include={"unit", "column", "decimal", "sheet"})
+        return options | {"path": path, "scale": 1.0 if self.scale is None else self.scale}
 
     def constant_amplitude(self, area: float) -> Spectrum | None:
         """One cycle of the stated level, in MPa."""

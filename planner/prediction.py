@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Any, Self
 
 from acquisition.errors import InputError
-from planner.life import equivalent, life_model, miner, strength_warnings
+from planner.condensing import arrange, condense, omit_small, smallest_range_kept
+from planner.life import LifeModel, miner, strength_warnings
 from planner.loading import LoadingSettings
 from planner.materials import Material
 from planner.program import Kind, Program
-from planner.specimen import SpecimenSettings
+from planner.sequence import SMALLEST_STROKE, peaks_and_valleys, rainflow_of
 from planner.spectrum import Spectrum
 
 
@@ -34,36 +35,62 @@ class Prediction:
 
 
 def make_program(
-    specimen: SpecimenSettings, loading: LoadingSettings, material: Material, folder: Path
+    loading: LoadingSettings, area: float, material: Material, model: LifeModel, folder: Path
 ) -> tuple[Program, Prediction, list[str]]:
     """The program, its predicted life and the reasons to doubt it. `folder` holds the file."""
-    area = specimen.section
     service, level = loading.spectrum(folder, area), loading.constant_amplitude(area)
-    applied = level or service
-    assert applied, "the loading has been checked to give one or the other"
-    _refuse_overload(applied, material)
-    life = miner(applied, life_model(material))
-    kind: Kind = "constant-amplitude"
-    per_pass, warnings = None, life.warnings
-    if service and level:
-        _refuse_overload(service, material)
-        result = equivalent(service, material, level.mean[0], level.amplitude[0])
-        if not result.cycles_per_pass:
-            raise InputError(f"loading: {loading.file} does no damage, so it has no equivalent")
-        kind, per_pass = "equivalent", result.cycles_per_pass
-        warnings = [*strength_warnings(service.peak, material, "the spectrum"), *result.warnings]
-    elif service:
-        if service.source == "history":
+    for spectrum in filter(None, (service, level)):
+        if spectrum.peak > (material.ultimate_strength or math.inf):
             raise InputError(
-                f"loading: {loading.file} is a history; add mean and amplitude, or max and ratio, "
-                "to run its constant-amplitude equivalent"
+                f"loading: {strength_warnings(spectrum.peak, material, 'the stress')[0]}"
             )
-        kind, per_pass = "blocks", service.cycles
+    if service and not service.cycles:
+        raise InputError(f"loading: {loading.file} has no cycles")
+    kind: Kind
+    if level:
+        kind, applied = "equivalent" if service else "constant-amplitude", level
+    elif service and service.source == "history" and not loading.blocks:
+        kind, applied = "turning-points", _sequence(loading, service, model, folder, area)
+    else:
+        assert service, "the loading has been checked to give one or the other"
+        kind, applied = "blocks", _blocks(loading, service, model)
     program = Program.of(kind, applied, area, loading.frequency, loading.runout)
-    prediction = Prediction(life.cycles_in_order if kind == "blocks" else life.cycles, per_pass)
-    return program, prediction, [*strength_warnings(applied.peak, material), *warnings]
+    life = miner(rainflow_of(applied) if kind == "turning-points" else applied, model)
+    warnings = [*strength_warnings(applied.peak, material), *life.warnings]
+    per_pass = applied.cycles if service else None
+    if service and level:
+        in_service = miner(service, model)
+        if not (in_service.damage_per_pass and life.damage_per_pass):
+            harmless = "the constant amplitude" if in_service.damage_per_pass else loading.file
+            raise InputError(f"loading: {harmless} does no damage, so there is no equivalent")
+        per_pass = in_service.damage_per_pass * life.cycles
+        doubts = *strength_warnings(service.peak, material, "it"), *in_service.warnings
+        warnings += [f"in the spectrum, {doubt}" for doubt in doubts]
+    elif service and applied.cycles < service.cycles and life.damage_per_pass:
+        lost = 1 - life.damage_per_pass / miner(service, model).damage_per_pass
+        warnings.append(
+            f"{service.cycles - applied.cycles:,.0f} of {service.cycles:,.0f} cycles a pass are "
+            f"left out, with {100 * max(lost, 0):.2f} % of the damage"
+        )
+    cycles = life.cycles_in_order if kind == "blocks" else life.cycles
+    return program, Prediction(cycles, per_pass), warnings
 
 
-def _refuse_overload(spectrum: Spectrum, material: Material) -> None:
-    if spectrum.peak > (material.ultimate_strength or math.inf):
-        raise InputError(f"loading: {strength_warnings(spectrum.peak, material, 'the stress')[0]}")
+def _blocks(loading: LoadingSettings, spectrum: Spectrum, model: LifeModel) -> Spectrum:
+    if loading.omit:
+        spectrum = omit_small(spectrum, model, loading.omit)
+    if loading.blocks:
+        spectrum = condense(spectrum, model, loading.blocks)
+    order = loading.order or ("low-high" if loading.blocks else None)
+    return arrange(spectrum, order, loading.seed or 1) if order else spectrum
+
+
+def _sequence(
+    loading: LoadingSettings, spectrum: Spectrum, model: LifeModel, folder: Path, area: float
+) -> Spectrum:
+    if loading.order:
+        raise InputError("loading: a history keeps its own order, unless `blocks` condenses it")
+    smallest = SMALLEST_STROKE * 2 * float(spectrum.amplitude.max())
+    if loading.omit:
+        smallest = max(smallest, smallest_range_kept(spectrum, model, loading.omit) * (1 - 1e-9))
+    return peaks_and_valleys(loading.turning_points(folder, area), smallest)

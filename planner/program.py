@@ -12,7 +12,7 @@ from acquisition.cycles import blank_rows
 from acquisition.errors import InputError
 from planner.spectrum import Spectrum
 
-Kind = Literal["blocks", "constant-amplitude", "equivalent"]
+Kind = Literal["blocks", "constant-amplitude", "equivalent", "turning-points"]
 MOST_BLOCKS = 1_000_000
 
 
@@ -111,6 +111,8 @@ class Program:
         That is its own valley, unless the next block lies so low that the force could not rise
         from there to a clear peak. Then the last fall goes on down to the next block's valley.
         """
+        if self.kind == "turning-points":
+            return self.minimum
         next_max, next_min = np.roll(self.maximum, -1), np.roll(self.minimum, -1)
         smaller = np.minimum(self.maximum - self.minimum, next_max - next_min)
         return np.where(next_max - self.minimum < smaller / 2, next_min, self.minimum)

@@ -6,6 +6,7 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from acquisition.settings import POSITIVE, Area, Length, Settings
+from planner.life import LifeModel, life_model
 from planner.materials import Material
 
 _TYPICAL_MODULUS = 100e3  # MPa; between aluminium and steel, for a material that states none
@@ -35,6 +36,10 @@ class SpecimenSettings(Settings):
         if self.width and self.thickness:
             return self.width * self.thickness
         return self.area or math.pi * (self.diameter or 0) ** 2 / 4
+
+    def life_model(self, material: Material) -> LifeModel:
+        """Life from the stress over `section`."""
+        return life_model(material)
 
     def stiffness(self, material: Material) -> float:
         """E·A/L, in N/mm."""

@@ -1,7 +1,8 @@
 from .commissioning import check_frame
-from .comparison import compare_runs
+from .comparison import compare_lives, compare_runs
 from .demo import run_demo
 from .planning.plan import plan_test
+from .planning.shortening import shortest_test
 from .replay.detection import replay_run
 from .replay.simulation import simulate_run
 from .running.resuming import resume_test
@@ -11,11 +12,13 @@ from .running.states import Remote
 __all__ = [
     "Remote",
     "check_frame",
+    "compare_lives",
     "compare_runs",
     "plan_test",
     "replay_run",
     "resume_test",
     "run_demo",
     "run_test",
+    "shortest_test",
     "simulate_run",
 ]

@@ -8,8 +8,10 @@ from statistics import fmean
 
 from acquisition.runlog.entries import Outcome
 from acquisition.runlog.reader import Run
+from planner.fitting.lives import read_lives
 from planner.life import life_model
 from planner.life.meter import applied_damage
+from planner.materials import load_material
 from planner.prediction import Prediction
 from rig.specimens import specimen_of
 
@@ -50,6 +52,12 @@ class Comparison:
         errors = [abs(run.log_error) for run in self.runs if run.log_error is not None]
         return fmean(errors) if errors else None
 
+    @property
+    def mean_log_error_from_loads(self) -> float | None:
+        """The same for the predictions from the loads applied; each is log10 of Miner's sum."""
+        sums = [run.miner_sum for run in self.runs if run.measured_cycles and run.miner_sum]
+        return fmean(abs(math.log10(total)) for total in sums) if sums else None
+
     def share_within(self, factor: float) -> float | None:
         """Of the specimens that broke. One that was predicted never to is outside any factor."""
         errors = [run.log_error for run in self.runs if run.measured_cycles]
@@ -69,9 +77,36 @@ def compare_runs(paths: Iterable[str | Path], *, specimen: str | Path | None = N
     return Comparison(compared)
 
 
+def compare_lives(
+    table: str | Path,
+    material: str | Path,
+    *,
+    ratio: float | None = None,
+    area: float | None = None,
+    unit: str | None = None,
+    decimal: str | None = None,
+) -> Comparison:
+    """Set a table of constant-amplitude lives against a material's curve.
+
+    `ratio` is for a table with one load a row, and `area`, in mm², for one of forces.
+    """
+    lives = read_lives(table, unit=unit, decimal=decimal)
+    damages = life_model(load_material(material)).damage(*lives.stresses(ratio, area))
+    compared = []
+    for name, life, runout, each in zip(
+        lives.names, lives.cycles, lives.runout, damages.tolist(), strict=True
+    ):
+        outcome, cycles = Outcome.RUNOUT if runout else Outcome.FRACTURE, max(round(life), 1)
+        predicted = 1 / each if each else math.inf
+        measured = None if runout else cycles
+        figures = measured, None, predicted, None, predicted, each * cycles
+        compared.append(Compared(str(table), name, outcome, False, cycles, *figures))
+    return Comparison(compared)
+
+
 def compare_run(run: Run, specimen: str | Path | None) -> Compared:
     summary, (piece, material) = run.summary(), specimen_of(run, specimen)
-    damage = applied_damage(run, life_model(material), piece.section)
+    damage = applied_damage(run, piece.life_model(material), piece.section)
     from_loads = (summary.life_cycles or summary.cycles) / damage if damage else math.inf
     stored = run.setup.get("prediction")
     planned = Prediction.from_stored(stored) if stored else Prediction(from_loads, None)

@@ -67,14 +67,18 @@ STATE = np.dtype(
 
 
 @compiled
-def _move(frame: Any, stiffness: float, set_point: float, noise: float) -> None:
-    """One sample interval, in which the set point moves in a line to its new value."""
+def _move(frame: Any, stiffness: float, set_point: float, noise: float) -> tuple[float, float]:
+    """One sample interval, in which the set point moves in a line to its new value.
+
+    Returns the highest and lowest force on the way, which the samples may miss.
+    """
     dt = frame.interval / frame.substeps
     gain = frame.loop_rate / (frame.tuned_stiffness * frame.top_speed)
     force, position, travel = frame.force, frame.position, frame.travel
     spool, spool_speed, integral = frame.spool, frame.spool_speed, frame.integral
     target, slope = frame.set_point, (set_point - frame.set_point) / frame.substeps
     rate, give, leak = 0.0, 1 / frame.oil_stiffness, LEAKAGE if stiffness > 0 else 0.0
+    high = low = force
     for _ in range(frame.substeps):
         target += slope
         if frame.mode == Mode.HOLD:
@@ -98,9 +102,11 @@ def _move(frame: Any, stiffness: float, set_point: float, noise: float) -> None:
         travel += speed * dt
         force = stiffness * (travel + RETARDATION * speed)
         position = travel - force * give
+        high, low = max(high, force), min(low, force)
     frame.force, frame.position, frame.travel = force, position, travel
     frame.spool, frame.spool_speed, frame.integral = spool, spool_speed, integral
     frame.set_point = set_point
+    return high, low
 
 
 @compiled
@@ -161,9 +167,9 @@ def advance(
             set_point -= min(max(set_point, -stride), stride)
         compliance = 1 / specimen.stiffness + 1 / frame.frame_stiffness + 1 / frame.oil_stiffness
         force_noise = frame.noise * noise[i, 0]
-        _move(frame, 0.0 if specimen.broken else 1 / compliance, set_point, force_noise)
+        high, low = _move(frame, 0.0 if specimen.broken else 1 / compliance, set_point, force_noise)
         if not specimen.broken:
-            feel(specimen, table, stack, frame.force)
+            feel(specimen, table, stack, frame.force, high if specimen.direction > 0 else low)
         _read_cell(frame, force_noise)
         _protect(frame)
         out[0, i], out[2, i] = frame.reading, set_point

@@ -95,12 +95,12 @@ def open_crack(specimen: Any) -> None:
 
 
 @compiled
-def feel(specimen: Any, table: Floats, stack: Floats, force: float) -> None:
-    """Take one more value of the true force."""
+def feel(specimen: Any, table: Floats, stack: Floats, force: float, farthest: float) -> None:
+    """Take one more value of the true force, and the farthest it went on in its direction."""
+    if (farthest - specimen.extreme) * specimen.direction > 0:
+        specimen.extreme = farthest
     moved = force - specimen.extreme
-    if moved * specimen.direction > 0:
-        specimen.extreme = force
-    elif abs(moved) > specimen.gate:
+    if abs(moved) > specimen.gate:
         if specimen.direction != 0:
             _reverse(specimen, table, stack, specimen.extreme)
             specimen.gate = max(specimen.gate, RIPPLE * abs(specimen.extreme))

@@ -64,6 +64,11 @@ def create(file: h5py.File, setup: Mapping[str, Any], simulated: bool) -> None:
     append(file, Entries(ending=UNFINISHED))
 
 
+def is_whole(file: h5py.File) -> bool:
+    names = (f"{table}/{name}" for table, columns in _TABLES.items() for name in columns)
+    return all(name in file for name in (*names, "setup", "state/peak_errors"))
+
+
 def _extend(group: h5py.Group, columns: Mapping[str, Any]) -> None:
     for name, values in columns.items():
         if len(values):

@@ -31,11 +31,13 @@ def _open(path: Path) -> h5py.File:
             f"{path}: not a run file, or a damaged one: it is not whole HDF5"
         ) from None
     kind, version = str(file.attrs.get("format")), file.attrs.get("format_version")
-    if kind == layout.FORMAT and version == layout.FORMAT_VERSION:
+    if kind == layout.FORMAT and version == layout.FORMAT_VERSION and layout.is_whole(file):
         return file
     file.close()
     if kind != layout.FORMAT:
         raise InputError(f"{path}: an HDF5 file, but not a fatigue-rig run")
+    if version == layout.FORMAT_VERSION:
+        raise InputError(f"{path}: a damaged run: some of its datasets are missing")
     raise InputError(f"{path}: run format {version} needs a later release of fatigue-rig")
 
 
@@ -101,7 +103,10 @@ class Run:
         for start in range(0, stored, _CHUNK):
             rows = blank_rows(min(_CHUNK, stored - start))
             for name in COLUMNS:
-                rows[name] = columns[name][start : start + _CHUNK]
+                try:
+                    rows[name] = columns[name][start : start + _CHUNK]
+                except (OSError, ValueError):
+                    raise InputError(f"{self.path}: /cycles/{name} is damaged") from None
             yield rows
         if len(self._recent_rows):
             yield self._recent_rows

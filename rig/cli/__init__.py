@@ -5,7 +5,7 @@ import sys
 import typer
 
 from acquisition.errors import InputError, RigError
-from rig.cli import exporting, frames, importing, planning, replaying, results, running, spectra
+from rig.cli import comparing, exporting, frames, importing, planning, replaying, results, running, spectra
 
 app = typer.Typer(
     help="Plan, run, log and evaluate fatigue tests on servo-hydraulic frames.",
@@ -21,6 +21,7 @@ for command in (
     spectra.life,
     spectra.equivalent,
     planning.plan,
+    planning.shortest,
     running.run,
     running.resume,
     frames.simulate,
@@ -29,7 +30,7 @@ for command in (
     importing.import_,
     exporting.export,
     replaying.replay,
-    results.compare,
+    comparing.compare,
 ):
     app.command(command.__name__.rstrip("_"))(command)
 

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from acquisition.errors import InputError
+from rig.cli.comparing import print_comparison
 from rig.cli.options import Connect, Json, NewRun, RunFile, Speed, TestFile, Yes, flag, option
 from rig.cli.output import print_warnings
 from rig.cli.planning import print_plan
-from rig.cli.results import print_comparison, print_summary
+from rig.cli.results import print_summary
 
 if TYPE_CHECKING:
     from acquisition.runlog.summary import Summary

@@ -10,7 +10,7 @@ from acquisition.settings import locate, read_settings
 from drivers.frame import Protection
 from drivers.profile import FrameProfile, load_profile
 from planner.envelope import Envelope
-from planner.life import LifeModel, life_model
+from planner.life import LifeModel
 from planner.materials import Material, load_material
 from planner.prediction import Prediction, make_program
 from planner.program import Program
@@ -48,7 +48,7 @@ class Plan:
 
     @cached_property
     def life_model(self) -> LifeModel:
-        return life_model(self.material)
+        return self.test.specimen.life_model(self.material)
 
     @cached_property
     def envelope(self) -> Envelope:
@@ -85,13 +85,18 @@ def envelope_of(profile: FrameProfile, specimen_stiffness: float) -> Envelope:
     return Envelope(
         profile.capacity,
         profile.max_frequency,
-        profile.sample_rate,
+        profile.sample_rate or getattr(profile.controller, "max_sample_rate", None),
         profile.top_speed,
         profile.stall_force,
         profile.series_stiffness(specimen_stiffness),
         profile.stroke,
         profile.bandwidth,
+        streams=profile.controller.protocol.startswith("modbus"),
     )
+
+
+def find_test(name: str | Path) -> Path:
+    return Path(name) if Path(name).suffix else locate(name, "examples")
 
 
 def plan_test(path: str | Path) -> Plan:
@@ -99,7 +104,7 @@ def plan_test(path: str | Path) -> Plan:
 
     An InputError says why the test cannot be run.
     """
-    path = Path(path) if Path(path).suffix else locate(path, "examples")
+    path = find_test(path)
     test = read_settings(FatigueTest, path)
     try:
         return make_plan(test, path.parent)
@@ -111,7 +116,9 @@ def make_plan(test: FatigueTest, folder: Path) -> Plan:
     """`folder` is where the test's paths start from."""
     material = load_material(test.specimen.material, folder)
     profile = load_profile(test.frame.profile, folder)
-    program, prediction, warnings = make_program(test.specimen, test.loading, material, folder)
+    program, prediction, warnings = make_program(
+        test.loading, test.specimen.section, material, test.specimen.life_model(material), folder
+    )
     envelope = envelope_of(profile, test.specimen.stiffness(material))
     if refusal := envelope.refusal(program):
         raise InputError(f"loading: on the {profile.name}, {refusal}")

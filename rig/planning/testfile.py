@@ -1,9 +1,15 @@
 """The tables of a test file. See docs/test-files.md."""
 
-from typing import Annotated
+import copy
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated, Any
 
+import tomli_w
 from pydantic import Field, StrictInt
 
+from acquisition.errors import InputError
 from acquisition.fracture import FailureCriteria
 from acquisition.settings import Settings
 from planner.loading import LoadingSettings
@@ -28,3 +34,19 @@ class FatigueTest(Settings):
     limits: LimitSettings = LimitSettings()
     failure: FailureCriteria = FailureCriteria()
     simulation: SimulationSettings = SimulationSettings()
+
+
+def save_test(tables: dict[str, Any], folder: Path, output: Path) -> None:
+    """Write a new test file. Paths in `tables` start from `folder`, and are made to fit."""
+    tables = copy.deepcopy(tables)
+    for table, key in (("specimen", "material"), ("loading", "file"), ("frame", "profile")):
+        name = tables.get(table, {}).get(key)
+        if name and (path := (folder / name).absolute()).is_file() and not Path(name).is_absolute():
+            with suppress(ValueError):  # on another drive it stays absolute
+                path = Path(os.path.relpath(path, output.parent))
+            tables[table][key] = path.as_posix()
+    try:
+        with output.open("x", encoding="utf-8") as file:
+            file.write(tomli_w.dumps(tables))
+    except OSError as error:
+        raise InputError(f"{output}: cannot be written: {error.strerror}") from None

@@ -13,11 +13,10 @@ from acquisition.runlog.filling import every_cycle
 from acquisition.runlog.reader import Run
 from acquisition.runlog.summary import Summary
 from drivers.profile import FrameProfile, load_profile
-from planner.life import life_model
 from planner.life.meter import applied_damage
 from planner.materials import load_material
 from planner.prediction import Prediction
-from planner.program import MOST_BLOCKS, Program
+from planner.program import MOST_BLOCKS, Kind, Program
 from rig.planning.plan import Plan
 from rig.planning.testfile import FatigueTest
 from rig.running.session import run_test
@@ -68,7 +67,7 @@ def simulate_run(
             profile = FrameProfile.from_table(run.setup["frame"], path)
         source = run.setup.get("program") or run.setup.get("import", {})
         program = _logged_program(run, source.get("frequency") or 1.0)
-        recorded = _side(run, own.name, applied_damage(run, life_model(own), piece.section))
+        recorded = _side(run, own.name, applied_damage(run, piece.life_model(own), piece.section))
     tables = {
         "specimen": piece.stored(),
         "loading": {"file": Path(path).name, "frequency": f"{program.frequency} Hz"},
@@ -127,5 +126,10 @@ def _logged_program(run: Run, frequency: float) -> Program:
     if not steps:
         raise InputError(f"{run.path}: there is no whole cycle to replay")
     maximum, minimum, counts = np.hstack(steps)
+    kind: Kind = (
+        "turning-points"
+        if run.setup.get("program", {}).get("kind") == "turning-points"
+        else "blocks"
+    )
     runout = summary.cycles * _BEYOND + 20 if summary.life_cycles else summary.cycles
-    return Program("blocks", maximum, minimum, counts.astype(np.int64), frequency, runout)
+    return Program(kind, maximum, minimum, counts.astype(np.int64), frequency, runout)

@@ -47,7 +47,10 @@ class Schedule:
         """The mean and amplitude that the taper leads into."""
         block = self.program.cycles(self.start.applied, 1)["block"][0] - 1
         high, low = self.program.maximum[block], self.program.minimum[block]
-        return float(high + low) / 2, float(high - low) / 2
+        span = high - low
+        if self.program.counts[block] < self.taper:  # or the taper would outweigh a short block
+            span = min(span, np.median(self.program.maximum - self.program.minimum))
+        return float(high + low) / 2, float(span) / 2
 
     def rows(self, first: int, count: int) -> Records:
         """The number, target, block and pass of cycles, counted from 0 in this spell."""

@@ -1,0 +1,81 @@
+"""From a test of a spectrum to the shortest valid test of the same damage."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from acquisition.errors import InputError
+from acquisition.settings import read_toml
+from drivers.profile import load_profile
+from planner.life import miner
+from planner.loading import OF_A_PROGRAM, OF_THE_LEVEL
+from planner.materials import load_material
+from planner.shortest import Bounds, Search, Shortest, fitted_ratios
+from rig.planning.plan import envelope_of, find_test, make_plan
+from rig.planning.testfile import FatigueTest, save_test
+
+MINIMUM_LIFE = 10_000  # cycles; below about this, a stress-life curve gives way to plastic strain
+
+
+@dataclass(frozen=True)
+class Shortened:
+    best: Shortest
+    cycles_per_pass: float
+    spectrum_duration: float
+    """In s, of the spectrum itself at the test file's frequency."""
+    warnings: tuple[str, ...]
+
+
+def shortest_test(
+    test: str | Path,
+    output: str | Path | None = None,
+    *,
+    min_life: float = MINIMUM_LIFE,
+    tension_only: bool = False,
+    above_peak: bool = False,
+    max_frequency: float | None = None,
+) -> Shortened:
+    """Find the constant amplitude and frequency that do a test's spectrum's damage soonest.
+
+    The stress stays under yield and, without `above_peak`, under the spectrum's own peak.
+    `output` is a new test file for it.
+    """
+    if not 1 <= min_life < math.inf or (max_frequency is not None and not max_frequency > 0):
+        raise InputError("the minimum life must be at least 1, and the frequency above zero")
+    path = find_test(test)
+    tables, folder = read_toml(path), path.parent
+    given = FatigueTest.from_table(tables, path)
+    piece, material = given.specimen, load_material(given.specimen.material, folder)
+    spectrum = given.loading.spectrum(folder, piece.section)
+    model = piece.life_model(material)
+    if spectrum is None or math.isinf((in_service := miner(spectrum, model)).cycles):
+        raise InputError(f"{path}: loading: a shortest test needs a file whose loads do damage")
+    stresses = {} if above_peak else {"the spectrum's peak": spectrum.peak}
+    if above_peak or material.yield_strength:
+        stresses["yield"] = material.require("yield_strength")
+    stresses["the ultimate strength"] = material.ultimate_strength or math.inf
+    bounds = Bounds(
+        fitted_ratios(material), stresses, min_life, tension_only, max_frequency or math.inf
+    )
+    envelope = envelope_of(load_profile(given.frame.profile, folder), piece.stiffness(material))
+    best = Search(model, envelope, piece.section, bounds).best()
+
+    tables = _with_level(tables, best, given.loading.runout)
+    plan = make_plan(FatigueTest.from_table(tables, path), folder)
+    if output is not None:
+        save_test(tables, folder, Path(output))
+    per_pass = in_service.damage_per_pass * best.life
+    return Shortened(best, per_pass, in_service.cycles / given.loading.frequency, plan.warnings)
+
+
+def _with_level(tables: dict[str, Any], best: Shortest, runout: int) -> dict[str, Any]:
+    loading = {k: v for k, v in tables["loading"].items() if k not in OF_A_PROGRAM + OF_THE_LEVEL}
+    loading |= {
+        "max": f"{best.maximum} MPa",
+        "ratio": best.ratio,
+        "frequency": f"{best.frequency} Hz",
+    }
+    if runout < best.life:
+        loading["runout"] = min(math.ceil(10 * best.life), 10**12)
+    return tables | {"loading": loading}
