@@ -75,7 +75,8 @@ def _column_unit(
     except InputError as error:
         # Volts or a strain become a load through a unit and a scale that the user states.
         if given is None:
-            raise InputError(f"{place}: {error}") from None
+            advice = "to make a load of it, give the unit and scale options"
+            raise InputError(f"{place}: {error}; {advice}") from None
         return given
     if given and (given[0] != stated[0] or abs(given[1] / stated[1] - 1) > 1e-9):
         raise InputError(f"{place} is in {column.unit}, but the unit given is {spelling}")

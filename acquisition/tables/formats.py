@@ -5,6 +5,7 @@ from pathlib import Path
 
 from acquisition.errors import InputError
 from acquisition.tables.encoding import text_encoding
+from acquisition.tables.rpc import RpcTable, is_rpc
 from acquisition.tables.table import Table
 from acquisition.tables.text import TextTable
 
@@ -17,7 +18,6 @@ _UNREADABLE = {
     b"\x89HDF": "an HDF5 file",
     b"%PDF": "a PDF document",
     b"TDSh": "the index of a TDMS file",
-    b"FORMAT\0": "an RPC III file",
 }
 
 
@@ -48,6 +48,10 @@ def open_table(path: str | Path, *, decimal: str | None = None, sheet: str | Non
         from acquisition.tables.tdms import TdmsTable
 
         return TdmsTable(path, sheet)
+    if is_rpc(head):
+        if sheet is not None:
+            raise InputError(f"{path}: is an RPC III file, so it has no sheet {sheet!r}")
+        return RpcTable(path, head)
     kind = next((kind for mark, kind in _UNREADABLE.items() if head.startswith(mark)), None)
     encoding = None if kind else text_encoding(head)
     if encoding is None:
