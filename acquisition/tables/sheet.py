@@ -15,7 +15,7 @@ from acquisition.tables.error_cells import error_cells
 from acquisition.tables.layout import SAMPLED_LINES, find_columns
 from acquisition.tables.numerals import decimal_mark
 from acquisition.tables.separators import comment_text
-from acquisition.tables.table import Rows, Table, named_part
+from acquisition.tables.table import Rows, Table, Written, named_part
 from acquisition.tables.workbook import open_workbook
 
 _CHUNK = 16_384  # rows
@@ -48,14 +48,18 @@ class SheetTable(Table):
         """Whether it is only a short list of labels and values, as on a cover sheet."""
 
     def chunks(self, columns: Sequence[Column]) -> Iterator[Rows]:
+        data = self.written().rows
+        while len((rows := read_cells(self, islice(data, _CHUNK), columns, self._decimal)).lines):
+            yield rows
+
+    def written(self) -> Written:
         data = (
             (number, cells)
             for number, cells in self._filled_rows()
             if number >= self._first
             if not isinstance(cells[0], str) or comment_text(cells[0]) is None
         )
-        while len((rows := read_cells(self, islice(data, _CHUNK), columns, self._decimal)).lines):
-            yield rows
+        return Written(data, self._decimal)
 
     def _filled_rows(self) -> Iterator[tuple[int, list[Cell]]]:
         if self._sheet.start is None:

@@ -25,6 +25,15 @@ class Rows(NamedTuple):
     """A row for each line, and a column for each that was asked for. Only a kept gap is NaN."""
 
 
+class Written(NamedTuple):
+    """A table's cells as they stand, and what `read_cells` needs to make numbers of them."""
+
+    rows: Iterator[tuple[int, Sequence[str | float]]]
+    decimal: str | None
+    customary: str = "."
+    spaced: bool = False
+
+
 class Table(ABC):
     """Columns of numbers. No file is held open between calls."""
 
@@ -47,6 +56,10 @@ class Table(ABC):
                 raise InputError(f"{self.path}: this kind of table may have at most {most:,} rows")
         lines, values = zip(*parts, strict=True)
         return Rows(np.concatenate(lines), np.concatenate(values))
+
+    def written(self) -> Written:
+        """The numbered rows with their words and empty cells."""
+        raise InputError(f"{self.path}: holds signals, not a table of text or a workbook")
 
     def column(self, choice: str | int) -> Column:
         """A column by its number from 1, or by its name in any case, with or without its unit."""

@@ -17,7 +17,7 @@ from acquisition.tables.separators import (
     split_cells,
     unwrap_cells,
 )
-from acquisition.tables.table import Rows, Table
+from acquisition.tables.table import Rows, Table, Written
 
 _NOT_PLAIN = ("#", "%", "!", "//", "total", "sum", "gesamt")  # a comment, or a row of totals
 
@@ -44,6 +44,17 @@ class TextTable(Table):
             line += text.count("\n")
             if len(rows.lines):
                 yield rows
+
+    def written(self) -> Written:
+        separator, first = self._layout.separator, self._layout.first_line
+        lines = (line for text in self._batches() for line in text.removesuffix("\n").split("\n"))
+        rows = (
+            (number, cells)
+            for number, line in enumerate(lines, 1)
+            if number >= first and comment_text(line) is None
+            if any(cells := split_cells(line, separator))
+        )
+        return Written(rows, self._layout.decimal, self._customary, separator == SPACES)
 
     def _batches(self) -> Iterator[str]:
         return map(unwrap_cells, text_batches(self.path, self._encoding))

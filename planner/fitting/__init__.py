@@ -1,0 +1,1 @@
+"""Life curves fitted to the results of tests."""
