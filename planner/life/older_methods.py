@@ -52,6 +52,8 @@ class PowerLaw:
         if self._exponent is not None:
             return self._exponent
         if self._material.equivalent_stress is None:
+            if self._material.basquin:
+                return self._material.basquin.b
             raise InputError(
                 f"material {self._material.name!r} has no slope b for {self._method}; "
                 "give the exponent option"

@@ -20,7 +20,8 @@ def draw_count(figure: Figure, cycles: Cycles, title: str) -> None:
     if not cycles.total:
         return
     largest = cycles.range.max()
-    counts, edges = np.histogram(cycles.range, _LEVELS, (0, largest), weights=cycles.counts)
+    edges = np.linspace(0, largest, _LEVELS + 1)
+    counts, _ = np.histogram(cycles.range, edges, weights=cycles.counts)
     exceedance.stairs(counts[::-1].cumsum()[::-1], edges, orientation="horizontal", lw=1.5)
     exceedance.set(xscale="log", xlim=(0.4, 2 * cycles.total))
     extent = [(cycles.minimum.min(), cycles.maximum.max()), (0, largest)]

@@ -59,6 +59,13 @@ def test_the_slope_is_that_of_the_curve_which_the_test_takes():
     assert slopes == [3.57, 2.85]
 
 
+def test_a_basquin_curve_gives_its_slope_and_agrees_with_its_method(tmp_path):
+    curve = '[basquin]\nunit = "MPa"\nstress = "amplitude"\nratio = -1\na = 15\nb = 4\n'
+    (tmp_path / "line.toml").write_text(curve)
+    given = Spectrum.one_cycle(0, 200), load_material(tmp_path / "line.toml"), 0, 100
+    assert [equivalent(*given, name).cycles_per_pass for name in METHODS[:2]] == approx([16, 16])
+
+
 def test_the_load_is_found_just_above_a_fatigue_limit():
     material = load_material("al2024-t3")
     found = equivalent_load(BLOCKS, material, 0.1, life=1e12)

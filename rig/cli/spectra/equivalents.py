@@ -12,7 +12,7 @@ _TARGETS = (
     ["--ratio", "--cycles"],
     ["--ratio", "--life"],
 )
-_TABLES = ([], ["--max"], ["--ratio"], ["--max", "--ratio"], ["--mean", "--amplitude"])
+_TABLES = (["--max"], ["--ratio"], ["--max", "--ratio"], ["--mean", "--amplitude"])
 _METHODS = "equivalent-stress, basquin, goodman, soderberg or gerber."
 
 
@@ -93,7 +93,7 @@ def equivalent(
 
 
 def _check_choice(given: list[str], table: bool) -> None:
-    if table and given not in _TABLES:
+    if table and given and given not in _TABLES:
         raise InputError("--table takes --max and --ratio, or --mean with --amplitude")
     if not table and given not in _TARGETS:
         pairs = ", ".join(" with ".join(pair) for pair in _TARGETS)

@@ -54,7 +54,7 @@ class Findings:
             print_json((vars(self.result) if self.result else {}) | table | {"warnings": warnings})
             return
         facts = {"Material": self.material.name, "Loading": describe(self.spectrum)}
-        print_facts(facts | (_facts(self.result) if self.result else {}))
+        print_facts(facts | _facts(self.result) if self.result else facts)
         if self.rows:
             _print_rows(self.rows)
         print_warnings(warnings)
