@@ -3,46 +3,15 @@
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from acquisition.errors import InputError
 from acquisition.settings import POSITIVE, Settings, Stress, locate, read_toml
-from acquisition.units import unit_factor
+from planner.curves import Basquin, EquivalentStress, StrainLife
 
-Property = Literal["modulus", "yield_strength", "ultimate_strength"]
-
-
-class EquivalentStressCurve(Settings):
-    """log N = a − b·log(Smax·(1 − R)^c − d), fitted to tests between two stress ratios."""
-
-    ratios: tuple[float, float]
-    a: float
-    b: Annotated[float, POSITIVE]
-    c: Annotated[float, Field(ge=0, le=1)]
-    d: Annotated[float, Field(ge=0)] = 0.0
-    scatter: Annotated[float, Field(ge=0)] | None = None
-    """The standard deviation of log10 life about the curve."""
-
-    @field_validator("ratios")
-    @classmethod
-    def _in_order(cls, ratios: tuple[float, float]) -> tuple[float, float]:
-        if not ratios[0] <= ratios[1] < 1:
-            raise ValueError("give the lowest stress ratio, then the highest, both below 1")
-        return ratios
-
-
-class EquivalentStress(Settings):
-    """The curves of a material. Their constants stay in the stress unit they were fitted in."""
-
-    unit: str
-    source: str | None = None
-    curves: Annotated[tuple[EquivalentStressCurve, ...], Field(min_length=1)]
-
-    @field_validator("unit")
-    @classmethod
-    def _is_stress(cls, unit: str) -> str:
-        unit_factor(unit, "stress")
-        return unit
+Property = Literal[
+    "modulus", "shear_modulus", "poisson", "plastic_modulus", "yield_strength", "ultimate_strength"
+]
 
 
 class Material(Settings):
@@ -53,11 +22,17 @@ class Material(Settings):
     source: str | None = None
     notes: tuple[str, ...] = ()
     modulus: Annotated[Stress, POSITIVE] | None = None
+    shear_modulus: Annotated[Stress, POSITIVE] | None = None
+    poisson: Annotated[float, Field(ge=0, lt=0.5)] | None = None
+    plastic_modulus: Annotated[Stress, Field(ge=0)] | None = None
+    """The slope of stress against plastic strain, after yield."""
     yield_strength: Annotated[Stress, POSITIVE] | None = None
     ultimate_strength: Annotated[Stress, POSITIVE] | None = None
     unverified: tuple[Property, ...] = ()
-    """The properties that are typical values, which nobody has checked against a source."""
+    """The properties that are typical or assumed, which nobody has checked against a source."""
     equivalent_stress: EquivalentStress | None = None
+    basquin: Basquin | None = None
+    strain_life: StrainLife | None = None
 
     @model_validator(mode="after")
     def _yields_before_it_breaks(self) -> Self:
@@ -66,8 +41,10 @@ class Material(Settings):
         return self
 
     def require(self, name: Property) -> float:
-        """A property in MPa, or an error that names it."""
+        """A property in MPa, or an error that names it. G follows from E and ν if not given."""
         value: float | None = getattr(self, name)
+        if value is None and name == "shear_modulus" and self.modulus and self.poisson is not None:
+            return self.modulus / (2 * (1 + self.poisson))
         if value is None:
             raise InputError(
                 f"material {self.name!r} has no {name}; add it to your own copy of its file"

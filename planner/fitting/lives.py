@@ -50,7 +50,7 @@ class Lives:
     def loaded(self, *roles: str) -> Mask:
         """The tests in which any of these is not zero."""
         none = np.zeros_like(self.cycles)
-        return np.array([self.given.get(role, none) != 0 for role in roles]).any(axis=0)
+        return np.asarray(np.any([self.given.get(role, none) for role in roles], axis=0))
 
     @property
     def twisted(self) -> Mask:
@@ -169,6 +169,7 @@ def _common_unit(
         return None, dict.fromkeys(loads, 1.0)
     factors = load_factors(table, list(loads.values()), unit)[1]
     unit = unit or next(iter(loads.values())).unit
+    unit = "MPa" if fold(unit or "") == "mpa" else unit
     return unit, {role: factor / factors[0] for role, factor in zip(loads, factors, strict=True)}
 
 

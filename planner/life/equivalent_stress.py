@@ -4,7 +4,8 @@ import numpy as np
 
 from acquisition.arrays import Floats, Integers
 from acquisition.units import unit_factor
-from planner.materials import EquivalentStress
+from planner.curves import EquivalentStress
+from planner.life.shares import harmless_cycles, percent
 from planner.spectrum import Spectrum
 
 _RATIO_ROUNDING = 1e-9  # a ratio on the edge of a range may miss it in floating point
@@ -37,7 +38,7 @@ class EquivalentStressModel:
         outside = damage[distance > _RATIO_ROUNDING].sum()
         if outside > 0:
             found.append(
-                f"{_percent(outside / damage.sum())} of the damage is at stress ratios outside "
+                f"{percent(outside / damage.sum())} of the damage is at stress ratios outside "
                 f"the fitted range ({self._ranges(np.arange(len(self._ratios)))})"
             )
         # A curve that gives a cycle no damage has shaped the answer as much as one that does.
@@ -47,13 +48,8 @@ class EquivalentStressModel:
                 f"the loading uses separately fitted curves ({self._ranges(used)}), "
                 "whose lives may differ widely"
             )
-        harmless = spectrum.counts[each == 0].sum()
-        if harmless > 0:
-            found.append(
-                f"{harmless:,.10g} of {spectrum.cycles:,.10g} cycles do no damage: "
-                "they have no tension or lie below the curve's fatigue limit"
-            )
-        return found
+        cause = "they have no tension or lie below the curve's fatigue limit"
+        return found + harmless_cycles(spectrum, each, cause)
 
     def _nearest(self, maximum: Floats, minimum: Floats) -> tuple[Integers, Floats]:
         """The curve of each cycle, and how far its R lies outside that curve's range."""
@@ -69,7 +65,3 @@ class EquivalentStressModel:
             f"R = {low:g}" if low == high else f"R = {low:g} to {high:g}"
             for low, high in self._ratios[curves]
         )
-
-
-def _percent(share: float) -> str:
-    return "under 0.1 %" if share < 0.001 else f"{100 * share:.1f} %"

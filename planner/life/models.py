@@ -4,7 +4,9 @@ from typing import Protocol
 
 from acquisition.arrays import Floats
 from acquisition.errors import InputError
+from planner.life.basquin import BasquinModel
 from planner.life.equivalent_stress import EquivalentStressModel
+from planner.life.strain_life import StrainLifeModel
 from planner.materials import Material
 from planner.spectrum import Spectrum
 
@@ -20,9 +22,14 @@ class LifeModel(Protocol):
 
 
 def life_model(material: Material) -> LifeModel:
-    """The stress-life model of a material."""
-    if material.equivalent_stress is None:
-        raise InputError(
-            f"material {material.name!r} has no life curve; add an [equivalent_stress] table"
-        )
-    return EquivalentStressModel(material.equivalent_stress)
+    """The first that the material has of: equivalent stress, Basquin, strain-life."""
+    if material.equivalent_stress:
+        return EquivalentStressModel(material.equivalent_stress)
+    if material.basquin:
+        return BasquinModel(material.basquin)
+    if material.strain_life:
+        return StrainLifeModel(material.strain_life.axial, material.require("modulus"))
+    raise InputError(
+        f"material {material.name!r} has no life curve; "
+        "add an [equivalent_stress], [basquin] or [strain_life] table"
+    )
