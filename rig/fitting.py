@@ -83,7 +83,9 @@ def _run_life(path: Path, specimen: str | Path | None) -> Lives:
         for rows in every_cycle(run.iter_cycles()):
             rows = rows[(rows["number"] <= cycles) & (rows["number"] % stride == 0)]
             parts.append(np.array([rows["force_max"], rows["force_min"]], np.float64) / area)
-        planned_spectrum = "file" in run.setup.get("test", {}).get("loading", {})
+        loading = run.setup.get("test", {}).get("loading", {})
+    # With a constant amplitude beside it, a file only says what that amplitude stands for.
+    planned_spectrum = "file" in loading and not loading.keys() & {"amplitude", "max"}
     ends = np.concatenate(parts, axis=1)
     if not ends.size:
         raise InputError(f"{path}: has no cycle with measured forces")

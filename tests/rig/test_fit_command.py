@@ -72,9 +72,12 @@ def test_runs_count_by_their_measured_loads(cli, tmp_path, write_test):
     for run in runs:
         test = write_test(loading={"amplitude": f"{run.stem} ksi"})
         assert cli("run", test, "-o", run).status == 0
-    fit = cli("fit", *runs, "--json").json
+    unbroken = write_test(loading={"amplitude": "40 ksi", "runout": 300})
+    assert cli("run", unbroken, "-o", tmp_path / "40.h5").status == 0
+    fit = cli("fit", *runs, tmp_path / "40.h5", "--json").json
+    assert (fit["tests"], fit["runouts"]) == (4, 1)
     assert fit["b"] == pytest.approx(5.8, rel=0.03)
-    assert sum("is simulated" in warning for warning in fit["warnings"]) == 3
+    assert sum("is simulated" in warning for warning in fit["warnings"]) == 4
     blocks = write_test(blocks=[(0, 75, 100), (0, 60, 10)])
     assert cli("run", blocks, "-o", tmp_path / "blocks.h5").status == 0
     assert "no constant-amplitude" in cli("fit", *runs, tmp_path / "blocks.h5").refusal
