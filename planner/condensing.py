@@ -42,10 +42,11 @@ def condense(spectrum: Spectrum, model: LifeModel, blocks: int) -> Spectrum:
     largest = (spectrum.maximum == spectrum.maximum[top]) & (
         spectrum.minimum == spectrum.minimum[top]
     )
-    first = spectrum.maximum[top], spectrum.minimum[top], np.ceil(spectrum.counts[largest].sum())
+    alike = np.ceil(spectrum.counts[largest].sum())
+    first = np.array([spectrum.maximum[top], spectrum.minimum[top], alike])
     rest = np.flatnonzero(~largest & (each > 0))
     if not len(rest):
-        return Spectrum(*map(np.atleast_1d, first))
+        return Spectrum(first[:1], first[1:2], first[2:])
     rest = rest[np.argsort(-each[rest], kind="stable")]
     damage = each[rest] * spectrum.counts[rest]
     group = _groups(damage, blocks - 1)
@@ -54,7 +55,8 @@ def condense(spectrum: Spectrum, model: LifeModel, blocks: int) -> Spectrum:
     maximum, minimum = _levels(spectrum, model, mean, wanted / np.maximum(np.rint(counts), 1))
     # Where a material's curves jump, no level may fit, and the count makes up for it.
     counts = np.maximum(np.rint(wanted / model.damage(maximum, minimum)), 1)
-    return Spectrum(*map(np.append, first, (maximum, minimum, counts)))
+    maximum, minimum, counts = np.column_stack((first, [maximum, minimum, counts]))
+    return Spectrum(maximum, minimum, counts)
 
 
 def arrange(spectrum: Spectrum, order: Order, seed: int = 1) -> Spectrum:

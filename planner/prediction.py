@@ -57,6 +57,7 @@ def make_program(
     program = Program.of(kind, applied, area, loading.frequency, loading.runout)
     life = miner(rainflow_of(applied) if kind == "turning-points" else applied, model)
     warnings = [*strength_warnings(applied.peak, material), *life.warnings]
+    warnings += service.warnings if service else []
     per_pass = applied.cycles if service else None
     if service and level:
         in_service = miner(service, model)

@@ -53,9 +53,11 @@ class Search:
 
     def best(self) -> Shortest:
         lowest = 0.0 if self.bounds.tension_only else -math.inf
-        ranges = [(max(low, lowest), high) for low, high in self.bounds.ratios if high >= lowest]
+        ranges = [
+            (max(low, lowest), high) for low, high in self.bounds.ratios if lowest <= high < 1
+        ]
         if not ranges:
-            raise InputError("the material's curve was fitted to no test in tension only")
+            raise InputError("the material's curve was fitted to no ratio that is allowed")
         found = min((self._best_between(*ratios) for ratios in ranges), key=lambda s: s.duration)
         if math.isinf(found.duration):
             raise InputError("no load within the limits does any damage")
@@ -124,6 +126,8 @@ class Search:
 def fitted_ratios(material: Material) -> list[tuple[float, float]]:
     if material.equivalent_stress:
         return [curve.ratios for curve in material.equivalent_stress.curves]
+    if material.basquin:
+        return [(material.basquin.ratio,) * 2]
     return [(-1.0, -1.0)]  # strain-life constants come from fully reversed tests
 
 

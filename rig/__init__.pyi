@@ -1,6 +1,7 @@
 from .commissioning import check_frame
 from .comparison import compare_lives, compare_runs
 from .demo import run_demo
+from .fitting import fit_curve
 from .planning.plan import plan_test
 from .planning.shortening import shortest_test
 from .replay.detection import replay_run
@@ -14,6 +15,7 @@ __all__ = [
     "check_frame",
     "compare_lives",
     "compare_runs",
+    "fit_curve",
     "plan_test",
     "replay_run",
     "resume_test",

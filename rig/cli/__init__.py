@@ -5,7 +5,18 @@ import sys
 import typer
 
 from acquisition.errors import InputError, RigError
-from rig.cli import comparing, exporting, frames, importing, planning, replaying, results, running, spectra
+from rig.cli import (
+    comparing,
+    exporting,
+    fitting,
+    frames,
+    importing,
+    planning,
+    replaying,
+    results,
+    running,
+    spectra,
+)
 
 app = typer.Typer(
     help="Plan, run, log and evaluate fatigue tests on servo-hydraulic frames.",
@@ -31,6 +42,7 @@ for command in (
     exporting.export,
     replaying.replay,
     comparing.compare,
+    fitting.fit,
 ):
     app.command(command.__name__.rstrip("_"))(command)
 

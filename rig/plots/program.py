@@ -33,10 +33,9 @@ def draw_program(figure: Figure, plan: Plan) -> None:
     )
     axes.axhline(limits.force_max.value / 1e3, color="C3", ls="--", label="Force limits")
     axes.axhline(limits.force_min.value / 1e3, color="C3", ls="--")
-    area = plan.test.specimen.section
-    stress = axes.secondary_yaxis(
-        "right", functions=(lambda f: f * 1e3 / area, lambda s: s * area / 1e3)
-    )  # type: ignore[operator]
+    per_kn = 1e3 / plan.test.specimen.section
+    conversions = (lambda force: np.multiply(force, per_kn), lambda s: np.divide(s, per_kn))
+    stress = axes.secondary_yaxis("right", functions=conversions)
     stress.set_ylabel("Stress (MPa)")
     name = plain(plan.test.specimen.id or plan.material.name)
     axes.set(xlabel="Cycles" if single else "Cycles in a pass", ylabel="Force (kN)")
