@@ -53,11 +53,11 @@ class Equilibrium:
             if np.abs(bricks.strain(substitute(self._elastic, residual))).max() < allowed:
                 return displacement, response
             step = self._newton_step(response, residual)
-            downhill = step @ residual
+            downhill = float(step @ residual)
             for _ in range(_SHORTENINGS):
                 moved = displacement + step
                 response, residual = self._try(moved, load)
-                uphill = -(step @ residual)
+                uphill = -float(step @ residual)
                 if uphill < downhill / 2:
                     break
                 # The energy is convex, and the step went well past its lowest point.

@@ -35,7 +35,8 @@ def factorise(bricks: Bricks, stiffness: Floats, outer: Sequence[Front] = ()) ->
         size, own = stop - start, middle - start
         local = np.minimum(unknowns - start, size)  # what is held falls in a spare row and column
         cells = local[:, :, None] * (size + 1) + local[:, None, :]
-        matrix = np.bincount(cells.ravel(), matrices.ravel()).reshape(size + 1, size + 1).T
+        summed = np.bincount(cells.ravel(), matrices.ravel()).astype(float, copy=False)
+        matrix = summed.reshape(size + 1, size + 1).T
         if fronts:
             face = len(fronts[-1].condensed)
             matrix[:face, :face] += fronts[-1].condensed

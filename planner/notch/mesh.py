@@ -7,7 +7,7 @@ A node's place in the grid is its ring, ray and layer, whole numbers at the bric
 import math
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
@@ -15,9 +15,7 @@ from skfem import Basis, ElementHexS2, MeshHex1
 
 from acquisition.arrays import Floats
 from acquisition.errors import InputError
-from planner.notch.plate import Plate
-
-Fineness = Literal["coarse", "normal", "fine"]
+from planner.notch.plate import Fineness, Plate
 
 _SPACING = {"coarse": (0.42, 0.36, 2), "normal": (0.28, 0.24, 3), "fine": (0.18, 0.15, 5)}
 """A ring's depth as a logarithm, the angle between rays, and the layers in half the thickness."""

@@ -12,9 +12,9 @@ import numpy as np
 from acquisition.arrays import Floats
 from planner.materials import Material
 
-MANDEL = np.sqrt([1.0, 1, 1, 2, 2, 2])
-_VOLUMETRIC = np.outer([1, 1, 1, 0, 0, 0], [1, 1, 1, 0, 0, 0]) / 3
-_DEVIATORIC = np.eye(6) - _VOLUMETRIC
+MANDEL: Floats = np.sqrt([1.0, 1, 1, 2, 2, 2])
+_VOLUMETRIC: Floats = np.outer([1, 1, 1, 0, 0, 0], [1, 1, 1, 0, 0, 0]) / 3
+_DEVIATORIC: Floats = np.eye(6) - _VOLUMETRIC
 
 
 def elasticity(material: Material) -> Floats:

@@ -7,6 +7,7 @@ from typing import Literal, get_args
 from acquisition.errors import InputError
 
 Shape = Literal["circle", "ellipse", "slot"]
+Fineness = Literal["coarse", "normal", "fine"]
 
 
 @dataclass(frozen=True)

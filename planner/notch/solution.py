@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from acquisition.arrays import Floats
 
 
@@ -33,3 +35,9 @@ class Solution:
     """(rings, rays, 2): the x and y of the mid-plane's nodes."""
     mid_plane_stress: Floats
     """(2, rings, rays): their stress along the load, at the second cycle's maximum and minimum."""
+
+
+def principal_stresses(stress: Floats) -> Floats:
+    """From (..., 6) to (..., 3), the largest first."""
+    matrices = stress[..., [[0, 3, 5], [3, 1, 4], [5, 4, 2]]]
+    return np.linalg.eigvalsh(matrices)[..., ::-1].astype(float)

@@ -12,9 +12,9 @@ from planner.materials import Material
 from planner.notch.bricks import Bricks
 from planner.notch.equilibrium import Equilibrium
 from planner.notch.fronts import factorise, substitute
-from planner.notch.mesh import Fineness, mesh_plate
+from planner.notch.mesh import mesh_plate
 from planner.notch.plasticity import MANDEL, Plasticity, elasticity
-from planner.notch.plate import Plate
+from planner.notch.plate import Fineness, Plate
 from planner.notch.solution import Solution
 
 STEPS = 6
