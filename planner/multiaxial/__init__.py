@@ -2,5 +2,6 @@
 
 from planner.multiaxial.criteria import CRITERIA, Criterion
 from planner.multiaxial.engine import Result, evaluate
+from planner.multiaxial.variable import evaluate_history
 
-__all__ = ["CRITERIA", "Criterion", "Result", "evaluate"]
+__all__ = ["CRITERIA", "Criterion", "Result", "evaluate", "evaluate_history"]

@@ -1,5 +1,7 @@
 """A material's constants and curves, under the symbols that the criteria are written in."""
 
+import numpy as np
+
 from acquisition.arrays import Floats
 from acquisition.errors import InputError
 from planner.curves import StrainCurve
@@ -20,7 +22,7 @@ class Constants:
         self.εf, self.c = curves.axial.ductility, curves.axial.ductility_exponent
         self.S, self.k = curves.brown_miller_s, curves.fatemi_socie_k
         self.κ = curves.crossland_kappa
-        self._shear = curves.shear
+        self.curves = curves
 
     @property
     def E(self) -> float:
@@ -40,9 +42,9 @@ class Constants:
 
     @property
     def shear(self) -> StrainCurve:
-        if self._shear is None:
+        if self.curves.shear is None:
             raise InputError(f"material {self.material.name!r} has no strain_life.shear curve")
-        return self._shear
+        return self.curves.shear
 
     def σ(self, r: Floats) -> Floats:
         return self.σf * r**self.b
@@ -56,6 +58,14 @@ class Constants:
     def ε(self, r: Floats) -> Floats:
         return self.εe(r) + self.εp(r)
 
+    def uniaxial_shear(self, r: Floats) -> Floats:
+        """Δγ/2 on the plane of greatest shear, in the uniaxial test that lasts r."""
+        return (1 + self.ν) * self.εe(r) + 1.5 * self.εp(r)
+
+    def uniaxial_normal(self, r: Floats) -> Floats:
+        """Δε on that plane."""
+        return (1 - self.ν) * self.εe(r) + 0.5 * self.εp(r)
+
     def τ(self, r: Floats) -> Floats:
         return self.shear.strength * r**self.shear.strength_exponent
 
@@ -67,3 +77,18 @@ class Constants:
 
     def V(self, r: Floats) -> Floats:
         return self.τ(r) * self.γ(r)
+
+
+def with_identified_s(material: Material, reversals: float) -> Material:
+    """The material with the S at which Brown–Miller meets its torsion curve at this life."""
+    if not 1 <= reversals <= 1e12:
+        raise InputError(f"S is identified at 1 to 1e12 reversals, not {reversals:g}")
+    m, r = Constants(material), np.array(reversals)
+    s = float((m.γ(r) - m.uniaxial_shear(r)) / m.uniaxial_normal(r))
+    if s < 0:
+        raise InputError(
+            f"material {material.name!r}: at {reversals:g} reversals its curves give S = {s:.2f}, "
+            "by which tension would do good; choose another life"
+        )
+    curves = m.curves.model_copy(update={"brown_miller_s": s})
+    return material.model_copy(update={"strain_life": curves})

@@ -50,11 +50,6 @@ def _varvani_farahani(p: Plane, m: Constants) -> Floats:
     return p.Δσ * p.Δε / (m.σf * m.εf) + (1 + p.σmean / m.σf) * shear
 
 
-def _wang_yao(r: Floats, p: Plane, m: Constants) -> Floats:
-    shear, normal = (1 + m.ν) * m.εe(r) + 1.5 * m.εp(r), (1 - m.ν) * m.εe(r) + 0.5 * m.εp(r)
-    return shear + (1 - m.σ(r) / (4 * m.σy)) * normal
-
-
 def _nearness(stress: Floats, strength: float) -> Floats:
     """strength/(strength − stress), which past its pole stays huge and does not change sign."""
     return 1 / np.maximum(1 - stress / strength, 1e-15)
@@ -121,7 +116,9 @@ CRITERIA: dict[str, Criterion | InvariantCriterion] = {
     ),
     "wang-yao": Criterion(
         parameter=lambda p, m: p.Δγ / 2 + (1 - p.σmax / (2 * m.σy)) * p.Δε,
-        curve=_wang_yao,
+        curve=lambda r, p, m: (
+            m.uniaxial_shear(r) + (1 - m.σ(r) / (4 * m.σy)) * m.uniaxial_normal(r)
+        ),
     ),
     "crossland": InvariantCriterion(
         parameter=lambda i, m: i.root_j2_amplitude + m.κ * i.hydrostatic_maximum,

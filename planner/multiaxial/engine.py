@@ -55,7 +55,7 @@ def evaluate(
     return {
         name: _on_plane(rule, stress, strain, frames[name], constants)
         if isinstance(rule, Criterion)
-        else _without_plane(rule, stress, constants)
+        else without_plane(rule, stress, constants)
         for name, rule in rules.items()
     }
 
@@ -89,7 +89,7 @@ def lack(name: str, constants: Constants) -> str | None:
     rule, plane = CRITERIA[name], Plane(*np.ones((6, 1)))
     try:
         if isinstance(rule, InvariantCriterion):
-            _without_plane(rule, np.zeros((1, 2, 6)), constants)
+            without_plane(rule, np.zeros((1, 2, 6)), constants)
         else:
             for part in filter(None, (rule.plane, rule.parameter, rule.tie)):
                 part(plane, constants)
@@ -120,7 +120,7 @@ def _on_plane(
     return Result(*life_on(plane, rule, constants), normals(frames))
 
 
-def _without_plane(rule: InvariantCriterion, stress: Floats, constants: Constants) -> Result:
+def without_plane(rule: InvariantCriterion, stress: Floats, constants: Constants) -> Result:
     parameter = rule.parameter(invariants(stress), constants)
     reversals = solve(lambda r: rule.curve(r, constants), parameter)
     reversals[(stress == stress[:, :1]).all(axis=(1, 2))] = np.inf  # a steady stress is no fatigue

@@ -29,35 +29,28 @@ def _write_turn(x: float, y: float, z: float, turns: Floats, k: int) -> None:
     turns[2, k], turns[5, k] = f * (x * z - 2 * y), f * (y * z + 2 * x)
 
 
-def _probes() -> Floats:
-    """Small turns both ways about x, y, z, x + y, y + z and z + x."""
-    about = np.vstack([np.eye(3), np.eye(3) + np.roll(np.eye(3), 1, axis=1)]) * _PROBE
-    turns = np.empty((1, 6, 12))
-    for k, (x, y, z) in enumerate(np.vstack([about, -about])):
+def turns_about(vectors: Floats) -> Floats:
+    """Turns that all frames share, one about each vector."""
+    turns = np.empty((1, 6, len(vectors)))
+    for k, (x, y, z) in enumerate(vectors):
         _write_turn(x, y, z, turns[0], k)
     return turns
 
 
-def summits(score: Score, points: Integers, frames: Floats) -> Floats:
-    """The best frame of each point, from all its starting frames."""
-    frames, heights = _climb(score, points, frames)
-    order = np.lexsort((-heights, points))
-    best = order[np.unique(points[order], return_index=True)[1]]
-    points, frames, heights = points[best], frames[best], heights[best]
-    # Shear is the same with normal and direction exchanged, so that plane is always a rival.
-    rivals = np.ascontiguousarray(frames[:, [1, 0, 2]])
-    close = np.flatnonzero(score(points, rivals, UNTURNED)[:, 0] > heights - 1e-3)
-    rivals, reached = _climb(score, points[close], rivals[close])
-    higher = reached > heights[close]
-    frames[close[higher]] = rivals[higher]
-    return frames
+def _probes() -> Floats:
+    """Small turns both ways about x, y, z, x + y, y + z and z + x."""
+    about = np.vstack([np.eye(3), np.eye(3) + np.roll(np.eye(3), 1, axis=1)]) * _PROBE
+    return turns_about(np.vstack([about, -about]))
 
 
-def _climb(score: Score, points: Integers, frames: Floats) -> tuple[Floats, Floats]:
+def climb(score: Score, points: Integers, frames: Floats) -> tuple[Floats, Floats]:
+    """The frames at their peaks, and the scores there."""
     frames, probes = frames.copy(), _probes()
     heights = score(points, frames, UNTURNED)[:, 0].copy()
     moving = np.arange(len(points))
     for _ in range(_MOST_STEPS):
+        if not len(moving):
+            break
         gains = np.zeros(len(moving))
         for first in range(0, len(moving), _BATCH):
             rows = moving[first : first + _BATCH]

@@ -9,7 +9,7 @@ from planner.multiaxial.coarse import GRID, GRID_TURNS, starts
 from planner.multiaxial.constants import Constants
 from planner.multiaxial.criteria import Criterion
 from planner.multiaxial.planes import Plane, resolve
-from planner.multiaxial.refine import summits
+from planner.multiaxial.summits import summits
 from planner.multiaxial.tensors import own_axes
 
 _TIE = 1e-4
@@ -54,7 +54,8 @@ class _Search:
 
     def refine(self, axes: Floats) -> Floats:
         points, columns = map(np.concatenate, zip(*self._starts, strict=True))
-        return summits(self._score, points, GRID[columns] @ axes[points])
+        rippled = self._history[0].shape[1] > 2
+        return summits(self._score, points, GRID[columns] @ axes[points], rippled=rippled)
 
     def _score(self, points: Integers, frames: Floats, turns: Floats) -> Floats:
         plane = resolve(*self._history, points, frames, turns)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from acquisition.arrays import Floats, compiled
+from planner.materials import Material
 
 _MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
-IDENTITY = np.array([1.0, 1, 1, 0, 0, 0])
 
 
 class Invariants(NamedTuple):
@@ -17,11 +17,27 @@ class Invariants(NamedTuple):
 
 
 def invariants(stress: Floats) -> Invariants:
-    return Invariants(np.sqrt(_largest_j2(stress)) / 2, hydrostatic(stress).max(axis=1))
+    return Invariants(np.sqrt(_largest_j2(stress)) / 2, stress[..., :3].mean(axis=2).max(axis=1))
 
 
-def hydrostatic(tensors: Floats) -> Floats:
-    return np.asarray(tensors[..., :3].mean(axis=-1))
+def whole_strain(stress: Floats, known: dict[int, Floats], material: Material) -> Floats:
+    """The strain tensor from its known components, by their places.
+
+    The others are elastic, and the normal ones among them also keep the volume in plastic flow.
+    """
+    if len(known) == 6:
+        return np.stack([known[place] for place in range(6)], axis=-1)
+    modulus, poisson = material.require("modulus"), material.require("poisson")
+    strain = stress / (2 * material.require("shear_modulus"))
+    normal = stress[..., :3]
+    strain[..., :3] = ((1 + poisson) * normal - poisson * normal.sum(-1, keepdims=True)) / modulus
+    plastic = sum(known[place] - strain[..., place] for place in known if place < 3)
+    free = [place for place in range(3) if place not in known]
+    for place in free:
+        strain[..., place] -= plastic / len(free)
+    for place, values in known.items():
+        strain[..., place] = values
+    return strain
 
 
 def own_axes(stress: Floats, strain: Floats) -> Floats:
