@@ -84,5 +84,5 @@ class Bricks:
 
     def at_corners(self, field: Floats) -> Floats:
         """A tensor field carried from the Gauss points to `corners`, and averaged there."""
-        averaged: Floats = self._average @ (self._extrapolate @ field).reshape(-1, 6)
-        return averaged.take(self.corners, axis=0)
+        averaged = self._average @ (self._extrapolate @ field).reshape(-1, 6)
+        return np.asarray(averaged[self.corners], float)
