@@ -16,7 +16,7 @@ from planner.load_units import load_factors
 from planner.materials import Material
 from planner.multiaxial.cases import Case, Cases, Measured
 from planner.multiaxial.tensors import whole_strain
-from planner.multiaxial.timing import read_phases, read_ratios
+from planner.multiaxial.timing import read_phases, read_ratios, refuse_gaps
 
 MOST_TESTS = 2_000
 _STEPS = 360  # in a cycle of the slower load
@@ -93,7 +93,7 @@ def _columns(table: Table) -> dict[str, Column]:
 def _loads(
     table: Table, rows: MixedTable, found: dict[str, Column], unit: str | None
 ) -> dict[str, Floats]:
-    """In MPa and plain strain. What is left out or empty is zero."""
+    """In MPa and plain strain. A load that is left out or empty is zero."""
     stresses = [role for role in _STRESSES if role in found]
     quantity, sizes = load_factors(table, [found[role] for role in stresses], unit)
     if quantity != "stress":
@@ -110,6 +110,7 @@ def _loads(
             rows.refuse(values > 0.25, found[role], cause)
             cause = "this strain needs its stress amplitude beside it"
             rows.refuse((values > 0) & (given[_STRAINS[role]] == 0), found[role], cause)
+            refuse_gaps(rows, found[role], given[_STRAINS[role]] > 0)
     idle = given["amplitude"] + given["shear stress"] == 0
     rows.refuse(idle, found[stresses[0]], "this test has no amplitude")
     return given

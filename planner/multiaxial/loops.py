@@ -17,7 +17,7 @@ def count_loops(
     """
     room = len(frames) * turns.shape[2] * (stress.shape[1] // 2)
     planes, loops = np.empty(room, np.int64), np.empty((6, room))
-    weights, channels = np.empty((2, 6, turns.shape[2])), np.empty((stress.shape[1], 4))
+    weights, channels = np.empty((6, 2 * turns.shape[2])), np.empty((stress.shape[1], 4))
     boxes = np.empty((stress.shape[1] + 1, 9))
     work = (weights, channels, boxes)
     found = _count(stress, strain, points, frames, turns, _COUNTED[counts], *work, planes, loops)
@@ -45,7 +45,7 @@ def _count(
             for step in range(len(channels)):
                 σ = ε = τ = γ = 0.0
                 for part in range(6):
-                    normal, shear = weights[0, part, k], weights[1, part, k]
+                    normal, shear = weights[part, k], weights[part, turns.shape[2] + k]
                     s, e = stress[point, step, part], strain[point, step, part]
                     σ, ε, τ, γ = σ + normal * s, ε + normal * e, τ + shear * s, γ + 2 * shear * e
                 channels[step, 0], channels[step, 1] = σ, ε

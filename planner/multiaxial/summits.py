@@ -46,4 +46,4 @@ def _hop(score: Score, points: Integers, frames: Floats, angle: float) -> Floats
     about = [(twist, np.cos(a), np.sin(a)) for twist in (0, -0.7, 0.7) for a in around]
     turns = turns_about(angle * np.array(about))
     normal, direction = np.split(turns[0].T[score(points, frames, turns).argmax(axis=1)], 2, axis=1)
-    return np.stack([normal, direction, np.cross(normal, direction)], axis=1) @ frames
+    return np.asarray(np.stack([normal, direction, np.cross(normal, direction)], axis=1) @ frames)

@@ -69,6 +69,8 @@ def read_tensors(
         known[place] = known.get(place, 0) + strain
     if not known:
         warnings.append("there are no strains, so they are taken as elastic")
+    elif missing := [_SPELLINGS[place].split()[0] for place in stresses if place not in known]:
+        warnings.append(f"the strain in {', '.join(missing)} is not given, and follows from stress")
     each = map(Case, names, stress, whole_strain(stress, known, material))
     return Cases(str(table.path), list(each), None, warnings)
 

@@ -14,6 +14,12 @@ _NAMED_PHASES = {"inphase": 0, "ip": 0, "proportional": 0, "outofphase": 90, "op
 _ZHAO_JIANG_PHASES = {"c": 0, "d": 90, "e": 0, "f": 0}
 
 
+def refuse_gaps(rows: MixedTable, column: Column, needed: Mask) -> None:
+    """A cell may be empty only in the tests that have no use for it."""
+    gaps = rows.numbers(column, 0.0) != rows.numbers(column, 1.0)
+    rows.refuse(gaps & needed, column, "this test needs a number here")
+
+
 def read_phases(
     table: Table, rows: MixedTable, found: dict[str, Column], combined: Mask, said: list[str]
 ) -> Floats:
@@ -22,6 +28,7 @@ def read_phases(
         unit = fold(column.unit or "")
         if unit not in ("", "deg", "degree", "degrees", "grad", "rad"):
             raise InputError(f"{table.path}: {column} must be in degrees or rad")
+        refuse_gaps(rows, column, combined)
         phases = rows.numbers(column, 0.0)
         return (
             phases if (column.key + unit).endswith("rad") and unit != "grad" else np.radians(phases)
@@ -52,6 +59,7 @@ def read_ratios(
     column = found.get("frequency ratio") or found.get("shear frequency")
     if column is None:
         return [Fraction(1)] * len(combined)
+    refuse_gaps(rows, column, combined)
     if "frequency ratio" in found:
         values = rows.numbers(column, 1.0)
     elif "axial frequency" in found:

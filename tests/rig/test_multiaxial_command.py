@@ -124,6 +124,8 @@ def test_life_is_in_cycles_of_the_slower_load(lives):
     ("text", "options", "cause"),
     [
         ("a,b\n1,2\n", (), "needs tests"),
+        (f"{TESTS},strain amplitude\n0,200,\n400,0,n/a\n", (), "line 3, column 3"),
+        (f"{TESTS},phase\n0,200,\n400,200,\n", (), "line 3, column 3"),
         (f"{TESTS}\n-1,2\n", (), "line 2, column 1"),
         (f"{TESTS}\n0,0\n", (), "no amplitude"),
         (f"{TESTS},strain amplitude\n0,200,0.01\n", (), "needs its stress"),
