@@ -1,7 +1,7 @@
 """From a specimen and its loading to a program and the life expected of it."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -11,7 +11,8 @@ from planner.life import LifeModel, miner, strength_warnings
 from planner.loading import LoadingSettings
 from planner.materials import Material
 from planner.program import Kind, Program
-from planner.sequence import SMALLEST_STROKE, peaks_and_valleys, rainflow_of
+from planner.sequence import SMALLEST_STROKE, peaks_and_valleys
+from planner.specimen import SpecimenSettings
 from planner.spectrum import Spectrum
 
 
@@ -21,6 +22,8 @@ class Prediction:
     """The life of the program as it is applied; `math.inf` if it does no damage."""
     cycles_per_pass: float | None
     """The program's cycles that stand for one pass of the file; None without a file."""
+    anchors: tuple[tuple[float, float], ...] = ()
+    """The cycles of stress at which a notch was solved."""
 
     @property
     def passes(self) -> float | None:
@@ -31,18 +34,45 @@ class Prediction:
 
     @classmethod
     def from_stored(cls, data: dict[str, Any]) -> Self:
-        return cls(data["cycles"] or math.inf, data["cycles_per_pass"])
+        return cls(
+            data["cycles"] or math.inf, data["cycles_per_pass"], tuple(map(tuple, data["anchors"]))
+        )
 
 
 def make_program(
-    loading: LoadingSettings, area: float, material: Material, model: LifeModel, folder: Path
+    specimen: SpecimenSettings, loading: LoadingSettings, material: Material, folder: Path
 ) -> tuple[Program, Prediction, list[str]]:
     """The program, its predicted life and the reasons to doubt it. `folder` holds the file."""
+    model = specimen.life_model(material)
+    program, prediction, warnings = _make(specimen, loading, material, model, folder)
+    if specimen.notch:
+        from planner.notch.life import anchors_of
+
+        # Only the program can say at which loads the notch is worth solving.
+        anchors = anchors_of(program.spectrum(specimen.section), model)
+        model = specimen.life_model(material, anchors)
+        program, prediction, warnings = _make(specimen, loading, material, model, folder)
+        prediction = replace(prediction, anchors=anchors)
+    return program, prediction, warnings
+
+
+def _make(
+    specimen: SpecimenSettings,
+    loading: LoadingSettings,
+    material: Material,
+    model: LifeModel,
+    folder: Path,
+) -> tuple[Program, Prediction, list[str]]:
+    area = specimen.section
+    to_net, subject = (
+        area / specimen.net_section,
+        "the net stress" if specimen.notch else "the stress",
+    )
     service, level = loading.spectrum(folder, area), loading.constant_amplitude(area)
     for spectrum in filter(None, (service, level)):
-        if spectrum.peak > (material.ultimate_strength or math.inf):
+        if spectrum.peak * to_net > (material.ultimate_strength or math.inf):
             raise InputError(
-                f"loading: {strength_warnings(spectrum.peak, material, 'the stress')[0]}"
+                f"loading: {strength_warnings(spectrum.peak * to_net, material, subject)[0]}"
             )
     if service and not service.cycles:
         raise InputError(f"loading: {loading.file} has no cycles")
@@ -55,8 +85,8 @@ def make_program(
         assert service, "the loading has been checked to give one or the other"
         kind, applied = "blocks", _blocks(loading, service, model)
     program = Program.of(kind, applied, area, loading.frequency, loading.runout)
-    life = miner(rainflow_of(applied) if kind == "turning-points" else applied, model)
-    warnings = [*strength_warnings(applied.peak, material), *life.warnings]
+    life = miner(program.spectrum(area), model)
+    warnings = [*strength_warnings(applied.peak * to_net, material, subject), *life.warnings]
     warnings += service.warnings if service else []
     per_pass = applied.cycles if service else None
     if service and level:
@@ -65,7 +95,7 @@ def make_program(
             harmless = "the constant amplitude" if in_service.damage_per_pass else loading.file
             raise InputError(f"loading: {harmless} does no damage, so there is no equivalent")
         per_pass = in_service.damage_per_pass * life.cycles
-        doubts = *strength_warnings(service.peak, material, "it"), *in_service.warnings
+        doubts = *strength_warnings(service.peak * to_net, material, subject), *in_service.warnings
         warnings += [f"in the spectrum, {doubt}" for doubt in doubts]
     elif service and applied.cycles < service.cycles and life.damage_per_pass:
         lost = 1 - life.damage_per_pass / miner(service, model).damage_per_pass

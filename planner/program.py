@@ -10,6 +10,7 @@ import numpy as np
 from acquisition.arrays import Floats, Integers, Records
 from acquisition.cycles import blank_rows
 from acquisition.errors import InputError
+from planner.sequence import rainflow_of
 from planner.spectrum import Spectrum
 
 Kind = Literal["blocks", "constant-amplitude", "equivalent", "turning-points"]
@@ -44,6 +45,11 @@ class Program:
             raise InputError(f"loading: a program has 1 to {MOST_BLOCKS:,} blocks of some cycles")
         counts = stress.counts.astype(np.int64)
         return cls(kind, stress.maximum * area, stress.minimum * area, counts, frequency, runout)
+
+    def spectrum(self, area: float) -> Spectrum:
+        """The cycles of a pass as the specimen feels them, in MPa."""
+        blocks = Spectrum(self.maximum / area, self.minimum / area, self.counts.astype(float))
+        return rainflow_of(blocks) if self.kind == "turning-points" else blocks
 
     @property
     def cycles_per_pass(self) -> int:

@@ -44,7 +44,7 @@ class Shortest:
 
 @dataclass(frozen=True)
 class Search:
-    """Every valid test does the same damage by the time it ends, so the shortest is min N/f."""
+    """Every valid test ends with the same damage, so the shortest has the least N/f."""
 
     model: LifeModel
     envelope: Envelope

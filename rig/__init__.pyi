@@ -2,6 +2,7 @@ from .commissioning import check_frame
 from .comparison import compare_lives, compare_runs
 from .demo import run_demo
 from .fitting import fit_curve
+from .notches import analyse_notch
 from .planning.plan import plan_test
 from .planning.shortening import shortest_test
 from .replay.detection import replay_run
@@ -12,6 +13,7 @@ from .running.states import Remote
 
 __all__ = [
     "Remote",
+    "analyse_notch",
     "check_frame",
     "compare_lives",
     "compare_runs",

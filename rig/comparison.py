@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import fmean
 
@@ -33,6 +33,8 @@ class Compared:
     """The cycles at which the loads really applied would bring Miner's sum to 1."""
     miner_sum: float
     """Of those loads, at the fracture or the last cycle."""
+    criteria: dict[str, float] = field(default_factory=dict)
+    """For a notched specimen, the life in cycles by each criterion."""
 
     @property
     def log_error(self) -> float | None:
@@ -57,6 +59,18 @@ class Comparison:
         """The same for the predictions from the loads applied; each is log10 of Miner's sum."""
         sums = [run.miner_sum for run in self.runs if run.measured_cycles and run.miner_sum]
         return fmean(abs(math.log10(total)) for total in sums) if sums else None
+
+    def ranking(self) -> dict[str, float]:
+        """Each criterion's mean absolute log error over the notched specimens that broke."""
+        errors: dict[str, list[float]] = {}
+        for run in self.runs:
+            for name, cycles in run.criteria.items() if run.measured_cycles else ():
+                errors.setdefault(name, []).append(
+                    abs(math.log10(cycles / (run.measured_cycles or 1)))
+                )
+        return dict(
+            sorted(((name, fmean(e)) for name, e in errors.items()), key=lambda item: item[1])
+        )
 
     def share_within(self, factor: float) -> float | None:
         """Of the specimens that broke. One that was predicted never to is outside any factor."""
@@ -106,10 +120,15 @@ def compare_lives(
 
 def compare_run(run: Run, specimen: str | Path | None) -> Compared:
     summary, (piece, material) = run.summary(), specimen_of(run, specimen)
-    damage = applied_damage(run, piece.life_model(material), piece.section)
+    stored = Prediction.from_stored(run.setup["prediction"]) if "prediction" in run.setup else None
+    model = piece.life_model(material, stored.anchors if stored else ())
+    damage, criteria = applied_damage(run, model, piece.section), {}
+    if piece.notch and material.strain_life:
+        from rig.notches import lives_by_criterion
+
+        criteria = lives_by_criterion(run, piece, material)
     from_loads = (summary.life_cycles or summary.cycles) / damage if damage else math.inf
-    stored = run.setup.get("prediction")
-    planned = Prediction.from_stored(stored) if stored else Prediction(from_loads, None)
+    planned = stored or Prediction(from_loads, None)
     return Compared(
         str(run.path),
         summary.specimen,
@@ -122,4 +141,5 @@ def compare_run(run: Run, specimen: str | Path | None) -> Compared:
         planned.passes,
         from_loads,
         damage,
+        criteria,
     )

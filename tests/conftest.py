@@ -117,3 +117,9 @@ def served():
     for process in processes:
         process.kill()
         process.communicate()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """Solves are neither taken from the user's cache nor left in it."""
+    os.environ["RIG_CACHE"] = str(tmp_path_factory.mktemp("cache"))

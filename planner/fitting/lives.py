@@ -143,7 +143,7 @@ def read_lives(
     rows = MixedTable(table, MOST_TESTS)
     cycles, runout = read_outcomes(table, rows, found)
     unit, factors = _common_unit(table, {r: found[r] for r in _LOADS if r in found}, unit)
-    factors |= {role: _strain_factor(table, found[role]) for role in _STRAINS if role in found}
+    factors |= {role: strain_factor(table, found[role]) for role in _STRAINS if role in found}
     factors |= {"ratio": 1.0} if "ratio" in found else {}
     # Among axial and torsion tests, the channel that a test did not use is often left empty.
     biaxial = bool(found.keys() & {"shear stress", "shear strain"})
@@ -173,7 +173,7 @@ def _common_unit(
     return unit, {role: factor / factors[0] for role, factor in zip(loads, factors, strict=True)}
 
 
-def _strain_factor(table: Table, column: Column) -> float:
+def strain_factor(table: Table, column: Column) -> float:
     unit = fold(column.unit or "")
     if "%" in column.heading + (column.unit or "") or (column.key + unit).endswith(("pct", "cent")):
         return 0.01

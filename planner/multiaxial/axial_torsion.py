@@ -10,7 +10,7 @@ from acquisition.errors import InputError
 from acquisition.tables import Column, Table
 from acquisition.tables.mixed import MixedTable
 from planner.fitting.headings import life_role
-from planner.fitting.lives import _strain_factor
+from planner.fitting.lives import strain_factor
 from planner.fitting.outcomes import read_outcomes
 from planner.load_units import load_factors
 from planner.materials import Material
@@ -99,7 +99,7 @@ def _loads(
     if quantity != "stress":
         raise InputError(f"{table.path}: {found[stresses[0]]} must be a stress, not a force")
     factors = dict(zip(stresses, sizes, strict=True))
-    factors |= {role: _strain_factor(table, found[role]) for role in _STRAINS if role in found}
+    factors |= {role: strain_factor(table, found[role]) for role in _STRAINS if role in found}
     given = {role: np.zeros(len(rows.lines)) for role in (*_STRESSES, *_STRAINS)}
     for role, factor in factors.items():
         values = given[role] = rows.numbers(found[role], 0.0) * factor

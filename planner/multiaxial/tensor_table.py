@@ -7,7 +7,7 @@ import numpy as np
 from acquisition.arrays import Floats, Integers
 from acquisition.errors import InputError
 from acquisition.tables import Column, Table
-from planner.fitting.lives import _strain_factor
+from planner.fitting.lives import strain_factor
 from planner.load_units import load_factors
 from planner.materials import Material
 from planner.multiaxial.cases import Case, Cases
@@ -61,7 +61,7 @@ def read_tensors(
     if (largest := np.abs(stress).max()) > 1e5:
         raise InputError(f"{table.path}: {largest:.3g} MPa is too large a stress; check its unit")
     for (place, column), strain in zip(strains, values[len(stresses) :], strict=True):
-        strain = strain * _strain_factor(table, column)
+        strain = strain * strain_factor(table, column)
         if np.abs(strain).max() > 0.5:
             raise InputError(f"{table.path}: {column} is too large; if in percent, head it [%]")
         if place > 2 and strain.any() and _is_engineering(column, shear, warnings):

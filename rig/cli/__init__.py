@@ -5,18 +5,22 @@ import sys
 import typer
 
 from acquisition.errors import InputError, RigError
+from planner import progress
 from rig.cli import (
     comparing,
     exporting,
     fitting,
     frames,
     importing,
+    multiaxial,
+    notch,
     planning,
     replaying,
     results,
     running,
     spectra,
 )
+from rig.cli.output import show_share
 
 app = typer.Typer(
     help="Plan, run, log and evaluate fatigue tests on servo-hydraulic frames.",
@@ -43,6 +47,8 @@ for command in (
     replaying.replay,
     comparing.compare,
     fitting.fit,
+    multiaxial.multiaxial,
+    notch.notch,
 ):
     app.command(command.__name__.rstrip("_"))(command)
 
@@ -53,6 +59,8 @@ def main() -> None:
         # A legacy Windows console must not end a test over a character that it lacks.
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
+    if sys.stderr.isatty():
+        progress.listener.set(show_share)
     try:
         app(prog_name="rig")
     except (InputError, RigError) as error:

@@ -54,11 +54,13 @@ def compare(
 def print_comparison(comparison: "Comparison", json: bool) -> None:
     error, from_loads = comparison.mean_log_error, comparison.mean_log_error_from_loads
     shares = {factor: comparison.share_within(factor) for factor in (2, 3)}
+    ranking = comparison.ranking()
     if json:
         print_json(
             {
                 "runs": [vars(run) for run in comparison.runs],
                 "mean_log_error": error,
+                "criteria": {name: {"mean_log_error": e} for name, e in ranking.items()},
                 "mean_log_error_from_loads": from_loads,
                 **{f"share_within_{factor}": share for factor, share in shares.items()},
             }
@@ -72,6 +74,9 @@ def print_comparison(comparison: "Comparison", json: bool) -> None:
             {"Mean absolute log error": f"{error:.4f}; from the loads applied, {from_loads:.4f}"}
             | {f"Within a factor of {n}": f"{100 * (s or 0):.0f} %" for n, s in shares.items()}
         )
+    if ranking:
+        print()
+        print_table(("Criterion", "Mean log error"), ((n, f"{e:.3f}") for n, e in ranking.items()))
     if any(run.simulated for run in comparison.runs):
         print(_NOT_VALIDATION)
 

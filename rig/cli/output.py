@@ -62,3 +62,9 @@ def duration(seconds: float) -> str:
     if days:
         return f"{days:,} d {hours} h"
     return f"{hours} h {minutes:02} min" if hours else f"{minutes} min {rest:02} s"
+
+
+def show_share(task: str, done: float) -> None:
+    """On one line of the terminal, which is wiped when the task is done."""
+    line = f"{task}: {100 * done:.0f} %"
+    print(line if done < 1 else " " * len(line), end="\r", file=sys.stderr, flush=True)

@@ -104,10 +104,14 @@ def print_plan(plan: "Plan") -> None:
     area, passes = specimen.section, plan.prediction.passes
     forces = f"{kilonewtons(limits.force_min.value)} to {kilonewtons(limits.force_max.value)} kN"
     travel = f"{limits.travel_min.value:.3g} to {limits.travel_max.value:.3g} mm"
+    notch, on = specimen.notch, f" {specimen.notch.stress}" if specimen.notch else ""
+    areas = f"{specimen.gross_section:.5g} mm^2 gross, {specimen.net_section:.5g} mm^2 net"
     in_passes = f", {figure(passes)} passes of {plan.test.loading.file}" if passes else ""
     print_facts(
         {
-            "Specimen": f"{specimen.id or 'unnamed'}, {plan.material.name}, {area:.5g} mm^2",
+            "Specimen": f"{specimen.id or 'unnamed'}, {plan.material.name}, {area:.5g} mm^2{on}",
+            "Notch": notch
+            and f"{notch.shape}; {areas}; life by {notch.life_model}, {notch.analysis}",
             "Frame": plan.profile.name,
             "Program": f"{program.kind} at {program.frequency:g} Hz",
             "Limits": f"{forces}, {travel} of travel",
@@ -120,7 +124,7 @@ def print_plan(plan: "Plan") -> None:
     blocks = zip(program.maximum[:_BLOCKS_SHOWN], program.minimum, program.counts, strict=False)
     single = len(program.counts) == 1
     print_table(
-        ("Block", "Max kN", "Min kN", "Max MPa", "Min MPa", "Cycles"),
+        ("Block", "Max kN", "Min kN", f"Max MPa{on}", f"Min MPa{on}", "Cycles"),
         (
             (
                 str(number),

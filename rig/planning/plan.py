@@ -48,7 +48,7 @@ class Plan:
 
     @cached_property
     def life_model(self) -> LifeModel:
-        return self.test.specimen.life_model(self.material)
+        return self.test.specimen.life_model(self.material, self.prediction.anchors)
 
     @cached_property
     def envelope(self) -> Envelope:
@@ -116,9 +116,7 @@ def make_plan(test: FatigueTest, folder: Path) -> Plan:
     """`folder` is where the test's paths start from."""
     material = load_material(test.specimen.material, folder)
     profile = load_profile(test.frame.profile, folder)
-    program, prediction, warnings = make_program(
-        test.loading, test.specimen.section, material, test.specimen.life_model(material), folder
-    )
+    program, prediction, warnings = make_program(test.specimen, test.loading, material, folder)
     envelope = envelope_of(profile, test.specimen.stiffness(material))
     if refusal := envelope.refusal(program):
         raise InputError(f"loading: on the {profile.name}, {refusal}")

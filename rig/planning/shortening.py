@@ -51,10 +51,11 @@ def shortest_test(
     model = piece.life_model(material)
     if spectrum is None or math.isinf((in_service := miner(spectrum, model)).cycles):
         raise InputError(f"{path}: loading: a shortest test needs a file whose loads do damage")
+    net_share = piece.net_section / piece.section
     stresses = {} if above_peak else {"the spectrum's peak": spectrum.peak}
     if above_peak or material.yield_strength:
-        stresses["yield"] = material.require("yield_strength")
-    stresses["the ultimate strength"] = material.ultimate_strength or math.inf
+        stresses["yield"] = net_share * material.require("yield_strength")
+    stresses["the ultimate strength"] = net_share * (material.ultimate_strength or math.inf)
     bounds = Bounds(
         fitted_ratios(material), stresses, min_life, tension_only, max_frequency or math.inf
     )

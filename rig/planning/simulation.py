@@ -15,11 +15,12 @@ def simulated_machine(plan: Plan) -> Machine:
     """The plan's frame with its specimen in the grips. The program plays no part in it."""
     settings, piece = plan.test.simulation, plan.test.specimen
     luck = np.random.default_rng([settings.seed, 0xFA71]).standard_normal()
+    strength = plan.material.ultimate_strength
     specimen = Specimen(
         piece.section,
         piece.stiffness(plan.material),
         plan.life_model,
-        plan.material.ultimate_strength,
+        strength and strength * piece.net_section / piece.section,
         endurance=10 ** (settings.scatter * luck),
     )
     return _machine(plan.profile, specimen, settings.seed)

@@ -36,7 +36,7 @@ def draw_program(figure: Figure, plan: Plan) -> None:
     per_kn = 1e3 / plan.test.specimen.section
     conversions = (lambda force: np.multiply(force, per_kn), lambda s: np.divide(s, per_kn))
     stress = axes.secondary_yaxis("right", functions=conversions)
-    stress.set_ylabel("Stress (MPa)")
+    stress.set_ylabel(f"{plan.test.specimen.stress_name.capitalize()} (MPa)")
     name = plain(plan.test.specimen.id or plan.material.name)
     axes.set(xlabel="Cycles" if single else "Cycles in a pass", ylabel="Force (kN)")
     axes.set_title(f"{name}: {program.kind} at {program.frequency:g} Hz", loc="left")

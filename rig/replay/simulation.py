@@ -65,16 +65,24 @@ def simulate_run(
             profile = load_profile(frame or "amsler-ha250")
         else:
             profile = FrameProfile.from_table(run.setup["frame"], path)
+        anchors = tuple(map(tuple, run.setup.get("prediction", {}).get("anchors", ())))
         source = run.setup.get("program") or run.setup.get("import", {})
         program = _logged_program(run, source.get("frequency") or 1.0)
-        recorded = _side(run, own.name, applied_damage(run, piece.life_model(own), piece.section))
+        recorded = _side(
+            run, own.name, applied_damage(run, piece.life_model(own, anchors), piece.section)
+        )
     tables = {
         "specimen": piece.stored(),
         "loading": {"file": Path(path).name, "frequency": f"{program.frequency} Hz"},
         "frame": {"profile": profile.name},
     }
     plan = Plan(
-        FatigueTest.from_table(tables, path), metal, profile, program, Prediction(np.inf, None), ()
+        FatigueTest.from_table(tables, path),
+        metal,
+        profile,
+        program,
+        Prediction(np.inf, None, anchors),
+        (),
     )
     if refusal := plan.envelope.refusal(program):
         raise InputError(f"{path}: on the {profile.name}, {refusal}")

@@ -162,11 +162,18 @@ def test_a_frame_of_another_full_scale_is_refused(
         assert cli("check", "--frame", tmp_path / "small.toml", *connect).status == 1
 
 
-def test_a_frequency_that_the_link_cannot_serve_is_refused(cli, route_test, tmp_path):
-    test = route_test("direct", frequency="14 Hz")
-    with emulated(test, "direct") as (_, connect, _):
-        refusal = cli("run", test, "-o", tmp_path / "run.h5", *connect, "-y").refusal
-    assert "20 samples a cycle allows" in refusal
+def test_a_frequency_that_the_link_cannot_serve_is_refused(
+    cli, route_test, write_test, write_toml, tmp_path
+):
+    frame = read_toml(locate("instron-1343-direct", "frames"))
+    frame["controller"]["max_sample_rate"] = "200 Hz"
+    write_toml("hopeful.toml", frame)
+    test = write_test("fast.toml", loading={"frequency": "8 Hz"}, frame={"profile": "hopeful.toml"})
+    with emulated(route_test("direct"), "direct", ["split:1"], fast=False) as (_, connect, _):
+        result = cli("run", test, "-o", tmp_path / "run.h5", *connect, "-y")
+    assert (
+        "on this link, 8 Hz is too fast: the need for 20 samples a cycle allows" in result.refusal
+    )
 
 
 def test_calibration_and_tare_are_applied_and_stored(write_test, write_toml, tmp_path):

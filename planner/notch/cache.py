@@ -1,0 +1,64 @@
+"""Finite-element solves, kept on disk. Deleting the folder loses nothing but time."""
+
+import hashlib
+import os
+import tempfile
+import zipfile
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from platformdirs import user_cache_path
+
+from planner.materials import Material
+from planner.notch.plate import Fineness, Plate
+from planner.notch.solution import Solution
+from planner.progress import report
+
+_PROPERTIES = {"modulus", "poisson", "yield_strength", "plastic_modulus"}
+
+
+def cached_kt(plate: Plate, material: Material, mesh: Fineness) -> float:
+    def compute() -> dict[str, Any]:
+        from planner.notch.solver import elastic_kt
+
+        return {"kt": elastic_kt(plate, material, mesh)}
+
+    return float(_cached((plate, material.poisson, mesh), compute)["kt"])
+
+
+def cached_solve(
+    plate: Plate, material: Material, maximum: float, minimum: float, mesh: Fineness
+) -> Solution:
+    # A load that has been to newtons and back is still the same load.
+    high, low = (float(f"{stress:.7g}") for stress in (maximum, minimum))
+
+    def compute() -> dict[str, Any]:
+        from planner.notch.solver import solve
+
+        progress = partial(report, f"Solving the notch at {low:.4g} to {high:.4g} MPa gross")
+        return vars(solve(plate, material, high, low, mesh=mesh, progress=progress))
+
+    properties = material.model_dump(include=_PROPERTIES)
+    return Solution(**_cached((plate, properties, high, low, mesh), compute))
+
+
+def _cached(inputs: object, compute: Callable[[], dict[str, Any]]) -> dict[str, Any]:
+    """The solver's own source is part of the key, so no result outlives a correction to it."""
+    source = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    folder = Path(os.environ.get("RIG_CACHE") or user_cache_path("fatigue-rig", appauthor=False))
+    path = folder / f"notch-{hashlib.sha256(repr(inputs).encode() + source).hexdigest()[:24]}.npz"
+    with suppress(OSError, ValueError, EOFError, zipfile.BadZipFile), path.open("rb") as file:
+        return {
+            name: value if value.ndim else value.item() for name, value in np.load(file).items()
+        }
+    result = compute()
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.NamedTemporaryFile(dir=folder, delete=False) as draft:
+            np.savez_compressed(draft, **result)
+        Path(draft.name).replace(path)
+    return result
