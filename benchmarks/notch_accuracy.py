@@ -1,4 +1,4 @@
-"""The notch analysis on each mesh, beside reference values and closed forms. A few minutes.
+"""The notch analysis on each mesh, and beside closed forms. Six minutes and 3 GB.
 
 python benchmarks/notch_accuracy.py
 """

@@ -80,7 +80,7 @@ class Bricks:
         to_strain = self._to_strain[first_ring:]
         weighted = tangent * self._volume[first_ring:, ..., None]
         to_stress = weighted @ to_strain.reshape(*weighted.shape[:-1], 60)
-        return to_strain.mT @ to_stress.reshape(to_strain.shape)
+        return np.asarray(to_strain.mT @ to_stress.reshape(to_strain.shape), float)
 
     def at_corners(self, field: Floats) -> Floats:
         """A tensor field carried from the Gauss points to `corners`, and averaged there."""
