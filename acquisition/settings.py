@@ -2,12 +2,14 @@
 
 import codecs
 import difflib
+import os
 import tomllib
 from functools import partial
 from importlib import resources
 from pathlib import Path
 from typing import Annotated, Any, Self, TypeVar
 
+from platformdirs import user_cache_path
 from pydantic import (
     BaseModel,
     BeforeValidator,
@@ -117,6 +119,11 @@ def read_settings(model: type[_Model], path: Path) -> _Model:
 def shipped(folder: str) -> Path:
     """One of the folders of `configs`: materials, frames or examples."""
     return Path(str(resources.files("configs"))) / folder
+
+
+def cache_folder() -> Path:
+    """The user's own, for what can be made again. It may not exist yet."""
+    return Path(os.environ.get("RIG_CACHE") or user_cache_path("fatigue-rig", appauthor=False))
 
 
 def locate(name: str | Path, folder: str, relative_to: Path = Path()) -> Path:

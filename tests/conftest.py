@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,6 +10,13 @@ import pytest
 from hypothesis import settings
 
 from rig.cli import main
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+# Without Qt's system libraries the plug-in would stop every test, not just the console's.
+with suppress(ImportError):
+    import PySide6.QtWidgets  # noqa: F401
+
+    pytest_plugins = ["pytestqt.plugin"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")

@@ -11,6 +11,7 @@ import numpy as np
 
 from acquisition.cycles import COLUMNS
 from acquisition.runlog.entries import Ending, Entries, Event, Outcome, utc_now
+from acquisition.runlog.overview import Overview
 from acquisition.runlog.summary import Tally
 from acquisition.samples import Samples
 
@@ -61,12 +62,14 @@ def create(file: h5py.File, setup: Mapping[str, Any], simulated: bool) -> None:
             )
             column.attrs["units"] = unit
     file.create_dataset("state/peak_errors", data=Tally().errors, compression=1)
+    file.create_dataset("state/overview", data=Overview().extremes, dtype="<f4")
+    file["state/overview"].attrs["width"] = 1
     append(file, Entries(ending=UNFINISHED))
 
 
 def is_whole(file: h5py.File) -> bool:
     names = (f"{table}/{name}" for table, columns in _TABLES.items() for name in columns)
-    return all(name in file for name in (*names, "setup", "state/peak_errors"))
+    return all(name in file for name in (*names, "setup", "state/peak_errors", "state/overview"))
 
 
 def _extend(group: h5py.Group, columns: Mapping[str, Any]) -> None:
@@ -95,6 +98,8 @@ def append(file: h5py.File, entries: Entries) -> None:
     tally = read_tally(file)
     tally.add(rows)
     file["state/peak_errors"][:] = tally.errors
+    file["state/overview"][:] = tally.overview.extremes
+    file["state/overview"].attrs["width"] = tally.overview.width
     file.attrs.update(cycles=tally.cycles, unverified_cycles=tally.unverified, duration=tally.time)
     if entries.checkpoint:
         file["state"].attrs["checkpoint"] = json.dumps(entries.checkpoint)
@@ -111,7 +116,10 @@ def read_tally(file: h5py.File) -> Tally:
     cycles, unverified, time = (
         file.attrs.get(n, 0) for n in ("cycles", "unverified_cycles", "duration")
     )
-    return Tally(int(cycles), int(unverified), float(time), file["state/peak_errors"][:])
+    overview = Overview(
+        int(file["state/overview"].attrs["width"]), file["state/overview"][:].astype(float)
+    )
+    return Tally(int(cycles), int(unverified), float(time), file["state/peak_errors"][:], overview)
 
 
 def read_ending(file: h5py.File) -> Ending:

@@ -1,5 +1,7 @@
 """Reading a run, whether it is finished, crashed or still being written."""
 
+import sys
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -15,7 +17,8 @@ from acquisition.runlog import layout
 from acquisition.runlog.entries import Entries, Event, Outcome
 from acquisition.runlog.folding import recover
 from acquisition.runlog.journal import journals_of, read_journal
-from acquisition.runlog.summary import Summary
+from acquisition.runlog.overview import Overview
+from acquisition.runlog.summary import Summary, Tally
 from acquisition.samples import Samples
 
 _CHUNK = 262_144  # rows
@@ -57,6 +60,8 @@ class Run:
             with suppress(FileNotFoundError):
                 journals[number] = journal.read_bytes()
         self._file = _open(self.path)
+        self._stored = len(self._file["cycles/number"])
+        self.id = str(self._file.attrs["id"])
         self._recent = Entries()
         for number, content in journals.items():
             if number > self._file.attrs["journals_folded"]:
@@ -76,8 +81,7 @@ class Run:
         self._file.close()
 
     def summary(self) -> Summary:
-        tally = layout.read_tally(self._file)
-        tally.add(self._recent_rows)
+        tally = self._tally()
         ending = self._recent.ending or layout.read_ending(self._file)
         running = self._running and ending == layout.UNFINISHED
         cycles_per_pass = self.setup.get("prediction", {}).get("cycles_per_pass")
@@ -98,22 +102,22 @@ class Run:
 
     def iter_cycles(self) -> Iterator[Records]:
         """Every row of `/cycles`, in structured arrays of a bounded size."""
-        columns = self._file["cycles"]
-        stored = len(columns["number"])
-        for start in range(0, stored, _CHUNK):
-            rows = blank_rows(min(_CHUNK, stored - start))
-            for name in COLUMNS:
-                try:
-                    rows[name] = columns[name][start : start + _CHUNK]
-                except (OSError, ValueError):
-                    raise InputError(f"{self.path}: /cycles/{name} is damaged") from None
-            yield rows
+        for start in range(0, self._stored, _CHUNK):
+            yield self._rows(start, min(start + _CHUNK, self._stored))
         if len(self._recent_rows):
             yield self._recent_rows
 
-    def cycles(self) -> Records:
-        """Every row of `/cycles`, in one structured array."""
-        return np.concatenate([blank_rows(0), *self.iter_cycles()])
+    def cycles(self, first: int = 0, last: int = sys.maxsize) -> Records:
+        """The rows of `/cycles`, all or between two cycle numbers, in one structured array."""
+        numbers, recent = self._file["cycles/number"], self._recent_rows
+        stored = self._rows(bisect_left(numbers, first), bisect_right(numbers, last))
+        return np.concatenate(
+            (stored, recent[(first <= recent["number"]) & (recent["number"] <= last)])
+        )
+
+    def overview(self) -> Overview:
+        """The trends of the whole run, at a cost that does not depend on its length."""
+        return self._tally().overview
 
     def events(self) -> list[Event]:
         return layout.read_events(self._file) + self._recent.events
@@ -128,6 +132,20 @@ class Run:
         if cycle not in self._stored_waveforms:
             raise InputError(f"{self.path}: the waveform of cycle {cycle} was not kept")
         return layout.read_waveform(self._file, self._stored_waveforms[cycle])
+
+    def _tally(self) -> Tally:
+        tally = layout.read_tally(self._file)
+        tally.add(self._recent_rows)
+        return tally
+
+    def _rows(self, start: int, end: int) -> Records:
+        rows = blank_rows(max(end - start, 0))
+        for name in COLUMNS:
+            try:
+                rows[name] = self._file["cycles"][name][start:end]
+            except (OSError, ValueError):
+                raise InputError(f"{self.path}: /cycles/{name} is damaged") from None
+        return rows
 
     def _checkpoint(self) -> dict[str, Any]:
         return self._recent.checkpoint or layout.read_checkpoint(self._file)

@@ -7,6 +7,7 @@ import numpy as np
 from acquisition.arrays import Integers, Records
 from acquisition.cycles import Flag, flagged, peak_errors
 from acquisition.runlog.entries import Outcome
+from acquisition.runlog.overview import Overview
 
 # Bin i of the histogram holds errors up to 10^(i/1000 − 6) of the span: steps of 0.23 %.
 _BINS_A_DECADE, _SMALLEST, _BINS = 1000, 1e-6, 8001
@@ -41,10 +42,12 @@ class Tally:
     unverified: int = 0
     time: float = 0.0
     errors: Integers = field(default_factory=lambda: np.zeros(_BINS, np.int64))
+    overview: Overview = field(default_factory=Overview)
 
     def add(self, rows: Records) -> None:
         if not len(rows):
             return
+        self.overview.add(rows)
         self.cycles = int(rows["number"][-1])
         self.unverified += int(flagged(rows, Flag.UNVERIFIED).sum())
         self.time = float(np.fmax.reduce(rows["time"], initial=self.time))

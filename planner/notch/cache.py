@@ -1,7 +1,6 @@
 """Finite-element solves, kept on disk. Deleting the folder loses nothing but time."""
 
 import hashlib
-import os
 import tempfile
 import zipfile
 from collections.abc import Callable
@@ -11,8 +10,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from platformdirs import user_cache_path
+from threadpoolctl import threadpool_limits
 
+from acquisition.settings import cache_folder
 from planner.materials import Material
 from planner.notch.plate import Fineness, Plate
 from planner.notch.solution import Solution
@@ -49,13 +49,17 @@ def cached_solve(
 def _cached(inputs: object, compute: Callable[[], dict[str, Any]]) -> dict[str, Any]:
     """The solver's own source is part of the key, so no result outlives a correction to it."""
     source = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    folder = Path(os.environ.get("RIG_CACHE") or user_cache_path("fatigue-rig", appauthor=False))
+    folder = cache_folder()
     path = folder / f"notch-{hashlib.sha256(repr(inputs).encode() + source).hexdigest()[:24]}.npz"
     with suppress(OSError, ValueError, EOFError, zipfile.BadZipFile), path.open("rb") as file:
         return {
             name: value if value.ndim else value.item() for name, value in np.load(file).items()
         }
-    result = compute()
+    import scipy.linalg  # noqa: F401  (its own BLAS must be loaded to be limited)
+
+    # The matrices are small, and on a busy computer BLAS threads spend their time waiting.
+    with threadpool_limits(1):
+        result = compute()
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.NamedTemporaryFile(dir=folder, delete=False) as draft:
