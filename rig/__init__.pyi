@@ -1,5 +1,6 @@
 from .commissioning import check_frame
 from .comparison import compare_lives, compare_runs
+from .console.app import open_console
 from .demo import run_demo
 from .fitting import fit_curve
 from .notches import analyse_notch
@@ -7,6 +8,7 @@ from .planning.plan import plan_test
 from .planning.shortening import shortest_test
 from .replay.detection import replay_run
 from .replay.simulation import simulate_run
+from .report.writing import write_report
 from .running.resuming import resume_test
 from .running.session import run_test
 from .running.states import Remote
@@ -18,6 +20,7 @@ __all__ = [
     "compare_lives",
     "compare_runs",
     "fit_curve",
+    "open_console",
     "plan_test",
     "replay_run",
     "resume_test",
@@ -25,4 +28,5 @@ __all__ = [
     "run_test",
     "shortest_test",
     "simulate_run",
+    "write_report",
 ]

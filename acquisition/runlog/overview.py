@@ -40,6 +40,9 @@ class Overview:
         known = np.isfinite(values)
         return cycles[known], values[known]
 
+    def trends(self) -> dict[str, tuple[Floats, Floats]]:
+        return {name: self.trend(name) for name in TRENDS}
+
     def _merge(self) -> None:
         pairs, merged = (
             self.extremes.reshape(-1, 2, BINS // 2, 2),

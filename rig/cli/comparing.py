@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from acquisition.errors import InputError
 from rig.cli.options import Area, Decimal, Json, Plot, Specimen, Unit, argument, option, quantity
-from rig.cli.output import figure, print_facts, print_json, print_table
+from rig.cli.output import print_facts, print_json, print_table
+from rig.wording import figure
 
 if TYPE_CHECKING:
     from rig.comparison import Compared, Comparison

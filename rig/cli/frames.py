@@ -6,7 +6,8 @@ from typing import Annotated
 
 from acquisition.errors import InputError, RigError
 from rig.cli.options import Connect, Json, TestFile, flag, option
-from rig.cli.output import kilonewtons, print_facts, print_json
+from rig.cli.output import print_facts, print_json
+from rig.wording import kilonewtons
 
 
 def simulate(

@@ -4,7 +4,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from rig.cli.options import Decimal, Json, Material, Plot, Unit, argument, flag, option
-from rig.cli.output import figure, print_json, print_table, print_warnings
+from rig.cli.output import print_json, print_table, print_warnings
+from rig.wording import figure
 
 if TYPE_CHECKING:
     from planner.multiaxial.assessment import Assessment

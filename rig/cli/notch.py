@@ -4,7 +4,8 @@ from typing import Annotated
 
 from acquisition.errors import InputError
 from rig.cli.options import Json, Plot, TestFile, option
-from rig.cli.output import figure, print_facts, print_json, print_table
+from rig.cli.output import print_facts, print_json, print_table
+from rig.wording import figure
 
 _ROOT = ("kt_gross", "kt_net", "peak_stress", "peak_strain", "strain_range")
 

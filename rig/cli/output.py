@@ -42,28 +42,6 @@ def print_warnings(warnings: Iterable[str]) -> None:
         print("warning:", warning, file=sys.stderr)
 
 
-def figure(value: float | None) -> str:
-    """A life or a count: whole above 1,000, otherwise to five figures."""
-    if value is None or math.isnan(value):
-        return "-"
-    if math.isinf(value):
-        return "infinite"
-    return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.5g}"
-
-
-def kilonewtons(force: float) -> str:
-    return f"{force / 1e3:.3f}"
-
-
-def duration(seconds: float) -> str:
-    minutes, rest = divmod(round(seconds), 60)
-    hours, minutes = divmod(minutes, 60)
-    days, hours = divmod(hours, 24)
-    if days:
-        return f"{days:,} d {hours} h"
-    return f"{hours} h {minutes:02} min" if hours else f"{minutes} min {rest:02} s"
-
-
 def show_share(task: str, done: float) -> None:
     """On one line of the terminal, which is wiped when the task is done."""
     line = f"{task}: {100 * done:.0f} %"

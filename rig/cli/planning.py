@@ -4,15 +4,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from rig.cli.options import Json, Plot, TestFile, flag, option, quantity
-from rig.cli.output import (
-    duration,
-    figure,
-    kilonewtons,
-    print_facts,
-    print_json,
-    print_table,
-    print_warnings,
-)
+from rig.cli.output import print_facts, print_json, print_table, print_warnings
+from rig.wording import duration, figure, kilonewtons
 
 if TYPE_CHECKING:
     from rig.planning.plan import Plan
@@ -100,26 +93,11 @@ def shortest(
 
 
 def print_plan(plan: "Plan") -> None:
-    program, limits, specimen = plan.program, plan.protection, plan.test.specimen
-    area, passes = specimen.section, plan.prediction.passes
-    forces = f"{kilonewtons(limits.force_min.value)} to {kilonewtons(limits.force_max.value)} kN"
-    travel = f"{limits.travel_min.value:.3g} to {limits.travel_max.value:.3g} mm"
-    notch, on = specimen.notch, f" {specimen.notch.stress}" if specimen.notch else ""
-    areas = f"{specimen.gross_section:.5g} mm^2 gross, {specimen.net_section:.5g} mm^2 net"
-    in_passes = f", {figure(passes)} passes of {plan.test.loading.file}" if passes else ""
-    print_facts(
-        {
-            "Specimen": f"{specimen.id or 'unnamed'}, {plan.material.name}, {area:.5g} mm^2{on}",
-            "Notch": notch
-            and f"{notch.shape}; {areas}; life by {notch.life_model}, {notch.analysis}",
-            "Frame": plan.profile.name,
-            "Program": f"{program.kind} at {program.frequency:g} Hz",
-            "Limits": f"{forces}, {travel} of travel",
-            "Run-out": f"{program.runout:,} cycles",
-            "Predicted life": f"{figure(plan.predicted_cycles)} cycles{in_passes}",
-            "Duration": duration(plan.duration_s),
-        }
-    )
+    from rig.planning.wording import plan_facts
+
+    program, specimen = plan.program, plan.test.specimen
+    area, on = specimen.section, f" {specimen.notch.stress}" if specimen.notch else ""
+    print_facts(plan_facts(plan))
     print()
     blocks = zip(program.maximum[:_BLOCKS_SHOWN], program.minimum, program.counts, strict=False)
     single = len(program.counts) == 1
@@ -136,5 +114,4 @@ def print_plan(plan: "Plan") -> None:
         ),
     )
     if (more := len(program.counts) - _BLOCKS_SHOWN) > 0:
-        low, high = kilonewtons(program.minimum.min()), kilonewtons(program.maximum.max())
-        print(f"and {more:,} more; all lie between {low} and {high} kN")
+        print(f"and {more:,} more")

@@ -12,7 +12,7 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from rig.cli.output import duration
+from rig.wording import duration
 
 if TYPE_CHECKING:
     from acquisition.arrays import Records

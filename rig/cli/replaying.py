@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from rig.cli.options import Json, RunFile, Specimen, flag, option, quantity
-from rig.cli.output import figure, kilonewtons, print_facts, print_json, print_table
+from rig.cli.output import print_facts, print_json, print_table
 from rig.cli.results import print_summary
+from rig.wording import figure, kilonewtons
 
 if TYPE_CHECKING:
     from rig.replay.simulation import Resimulation

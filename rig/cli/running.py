@@ -69,13 +69,13 @@ def resume(
 
 def demo(
     output: Annotated[
-        Path | None, option("--output -o", "DIR", "Where the runs go; by default a new folder.")
+        Path | None, option("--output -o", "DIR", "For runs and report; by default a new folder.")
     ] = None,
     json: Json = False,
 ) -> None:
     """Break two simulated specimens, in a block test and its equivalent, and compare lives."""
     from rig.cli.progress import progress_bar
-    from rig.demo import run_demo
+    from rig.demo import REPORT, run_demo
     from rig.running.session import run_test
 
     def run_one(plan: "Plan", path: Path) -> "Summary":
@@ -83,9 +83,12 @@ def demo(
         with progress_bar(plan) as observer:
             return run_test(plan, path, observer=observer)
 
-    print_comparison(run_demo(output, run_one), json)
+    comparison = run_demo(output, run_one)
+    print_comparison(comparison, json)
     if not json:
         print(_PUBLISHED)
+    report = Path(comparison.runs[0].file).with_name(REPORT)
+    print(f"The report is in {report}", file=sys.stderr if json else sys.stdout)
 
 
 @contextmanager

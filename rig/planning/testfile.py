@@ -36,8 +36,8 @@ class FatigueTest(Settings):
     simulation: SimulationSettings = SimulationSettings()
 
 
-def save_test(tables: dict[str, Any], folder: Path, output: Path) -> None:
-    """Write a new test file. Paths in `tables` start from `folder`, and are made to fit."""
+def save_test(tables: dict[str, Any], folder: Path, output: Path, *, replace: bool = False) -> None:
+    """Write a test file. Paths in `tables` start from `folder`, and are made to fit."""
     tables = copy.deepcopy(tables)
     for table, key in (("specimen", "material"), ("loading", "file"), ("frame", "profile")):
         name = tables.get(table, {}).get(key)
@@ -46,7 +46,7 @@ def save_test(tables: dict[str, Any], folder: Path, output: Path) -> None:
                 path = Path(os.path.relpath(path, output.parent))
             tables[table][key] = path.as_posix()
     try:
-        with output.open("x", encoding="utf-8") as file:
+        with output.open("w" if replace else "x", encoding="utf-8") as file:
             file.write(tomli_w.dumps(tables))
     except OSError as error:
         raise InputError(f"{output}: cannot be written: {error.strerror}") from None

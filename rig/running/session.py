@@ -13,18 +13,20 @@ from acquisition.counter import CycleCounter
 from acquisition.errors import InputError
 from acquisition.fracture import BreakDetector
 from acquisition.rainflow import count_cycles
-from acquisition.runlog.reader import summarise
+from acquisition.runlog.reader import Run, summarise
 from acquisition.runlog.summary import Summary
 from acquisition.runlog.writer import RunWriter, refuse_existing
 from acquisition.samples import Samples
 from drivers.calibration import Calibrated, Calibration
 from drivers.frame import Capabilities, Frame
 from rig.commissioning import admit, cautions, connected, take_tare
+from rig.live.feed import Feed
+from rig.live.server import serving
 from rig.planning.plan import Plan, plan_test
 from rig.planning.simulation import simulated_machine
 from rig.running.recorder import Recorder
 from rig.running.runner import Observer, Runner
-from rig.running.states import Remote
+from rig.running.states import Remote, Update
 from simulator.frame import SimulatedFrame
 
 Confirm = Callable[[Plan, Capabilities], bool]
@@ -92,7 +94,16 @@ def drive(
     for caution in cautions(plan, capabilities):
         recorder.note("caution", caution)
     with _signals_to(remote), closing(recorder.writer):
-        Runner(plan, frame, capabilities, recorder, remote, observer).run()
+        with Run(recorder.writer.path) as run:
+            feed = Feed(plan.program.frequency, run.overview(), run.events())
+
+        def observe(update: Update) -> None:
+            feed.observe(update)
+            if observer:
+                observer(update)
+
+        with serving(run.id, feed, remote):
+            Runner(plan, frame, capabilities, recorder, remote, observe).run()
 
 
 def _compile_kernels(plan: Plan) -> None:
@@ -111,6 +122,9 @@ def _signals_to(remote: Remote) -> Iterator[None]:
     names = ("SIGINT", "SIGTERM", "SIGBREAK")
     in_main = threading.current_thread() is threading.main_thread()
     numbers = [getattr(signal, name) for name in names if in_main and hasattr(signal, name)]
+    # A closed terminal stops the test in order too, unless nohup has asked for it to go on.
+    if in_main and hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        numbers.append(signal.SIGHUP)
     before = {number: signal.signal(number, on_signal) for number in numbers}
     try:
         yield

@@ -58,7 +58,8 @@ class Remote:
 
     def note(self, text: str) -> None:
         """Add a remark to the run's events."""
-        self.notes.put(text)
+        # HDF5 cannot store these, and one in a journal would keep it from ever being folded in.
+        self.notes.put(text.replace("\0", " ").encode(errors="replace").decode())
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,8 +11,9 @@ from planner.life.equivalence import DEFAULT_METHOD
 from planner.life.method_table import MethodRow, compare_methods
 from planner.materials import Material
 from planner.spectrum import Spectrum
-from rig.cli.output import figure, print_facts, print_json, print_table, print_warnings
+from rig.cli.output import print_facts, print_json, print_table, print_warnings
 from rig.cli.spectra.loads import describe, loading_warnings
+from rig.wording import figure
 
 _PLOTTED_LOADS = 40
 

@@ -1,7 +1,7 @@
 """`rig life`: the Miner life under a repeated loading."""
 
 from rig.cli.options import Area, Column, Decimal, Json, Material, Scale, Unit
-from rig.cli.output import figure, print_facts, print_json, print_warnings
+from rig.cli.output import print_facts, print_json, print_warnings
 from rig.cli.spectra.loads import (
     Gaps,
     Loading,
@@ -11,6 +11,7 @@ from rig.cli.spectra.loads import (
     in_stress,
     loading_warnings,
 )
+from rig.wording import figure
 
 
 def life(
