@@ -1,0 +1,1 @@
+"""The test report: one HTML file for a run or a series."""
