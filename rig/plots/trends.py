@@ -13,11 +13,12 @@ from acquisition.runlog.reader import Run
 from acquisition.samples import Samples
 
 _LOOPS = 5
+_FEW = 200  # points, which need larger dots to be seen
 _SEARCHED = 200  # kept cycles at either end; no taper is longer
 
 
 def draw_trends(figure: Figure, overview: Overview, last_cycle: int) -> None:
-    """Dots and not lines, so that nothing is drawn across cycles that were not measured."""
+    """Strokes and not lines, so that nothing is drawn across cycles that were not measured."""
     stiffness = len(overview.trend("stiffness")[0]) > 0
     panels = figure.subplots(1 + stiffness, sharex=True, squeeze=False)[:, 0]
     lines = [(panels[0], "force_max", "Peak", "C0"), (panels[0], "force_min", "Valley", "C1")]
@@ -25,10 +26,11 @@ def draw_trends(figure: Figure, overview: Overview, last_cycle: int) -> None:
         cycles, values = overview.trend(name)
         # Each bin is one stroke from its lowest value to its highest.
         strokes = (np.insert(a, np.s_[2::2], np.nan) for a in (cycles, values / 1e3))
-        axes.plot(*strokes, color=colour, lw=0.5, marker=".", ms=2, label=label, rasterized=True)
+        size = 2 if len(cycles) > _FEW else 6
+        axes.plot(*strokes, ".-", color=colour, lw=0.5, ms=size, label=label, rasterized=True)
         axes.ticklabel_format(axis="y", useOffset=False)
     panels[0].set_ylabel("Force (kN)")
-    panels[0].legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, markerscale=4)
+    panels[0].legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     if stiffness:
         panels[1].set_ylabel("Stiffness (kN/mm)")
     panels[-1].set(xlabel="Cycle number", xlim=(0, 1.02 * last_cycle + 0.5))
@@ -45,7 +47,8 @@ def chosen_waveforms(run: Run) -> dict[int, Samples]:
         return {}
 
     def is_whole(cycle: int) -> bool:
-        return not flagged(run.cycles(cycle, cycle), Flag.TAPER | Flag.INCOMPLETE).any()
+        partial = flagged(run.cycles(cycle, cycle), Flag.TAPER | Flag.INCOMPLETE).any()
+        return not partial and cycle != summary.life_cycles
 
     first = next(filter(is_whole, islice(kept, _SEARCHED)), kept[0])
     last = next(filter(is_whole, islice(reversed(kept), _SEARCHED)), kept[-1])

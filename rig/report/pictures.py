@@ -47,6 +47,7 @@ def series_pictures(chapters: Sequence["Chapter"], curves: Sequence[str]) -> dic
     def draw_lives(figure: Figure) -> None:
         draw_comparison(figure, Comparison(list(lives.values())))
         places = {n: (c.measured_cycles or c.cycles, c.predicted_cycles) for n, c in lives.items()}
+        figure.axes[0].legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
         number_points(figure.axes[0], places)
 
     pictures = {}
@@ -55,7 +56,7 @@ def series_pictures(chapters: Sequence["Chapter"], curves: Sequence[str]) -> dic
             lambda f: draw_stress_life(f, points, curves), (7.5, 4), _marks(placed)
         )
     if lives:
-        pictures["comparison"] = _picture(draw_lives, (7.5, 4.2), _marks(finite))
+        pictures["comparison"] = _picture(draw_lives, (7.5, 4), _marks(finite))
     return pictures
 
 

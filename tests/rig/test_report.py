@@ -146,17 +146,17 @@ def test_a_simulated_run_with_a_pause_and_a_note(cli, write_test, tmp_path):
     assert all(link.startswith(("data:", "#")) for link in page.links)
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_a_name_stays_text_and_out_of_the_pictures(name, page, write_test, write_toml, tmp_path):
-    write_toml("metal.toml", read_toml(locate("al7075-t6", "materials")) | {"name": name})
-    test = write_test(
-        blocks=[(0, 75, 5), (0, 70, 5)], specimen={"id": name, "material": "metal.toml"}
-    )
-    writer_of(test, tmp_path / "run.h5", rows=[rows_of(3)]).close()
-    found = page(tmp_path / "run.h5", heat=name)
-    assert found.isolated.count(name) == 5
+def test_names_stay_text_and_out_of_the_pictures(page, write_test, write_toml, tmp_path):
+    runs = [tmp_path / f"{number}.h5" for number in range(len(NAMES))]
+    for name, run in zip(NAMES, runs, strict=True):
+        write_toml("metal.toml", read_toml(locate("al7075-t6", "materials")) | {"name": name})
+        blocks = [(0, 75, 5), (0, 70, 5)] if name == NAMES[0] else None
+        test = write_test(blocks=blocks, specimen={"id": name, "material": "metal.toml"})
+        writer_of(test, run, rows=[rows_of(3)]).close()
+    found = page(*runs)
+    assert [found.isolated.count(name) for name in NAMES] == [4] * 4
     assert "script" not in found.tags
-    assert not any(name in picture or "alert" in picture for picture in found.pictures)
+    assert not re.search("alert|=1\\+1|نمونه|試験", "".join(found.pictures))
 
 
 def test_a_run_out_is_an_arrow_to_the_right(write_test, tmp_path):
