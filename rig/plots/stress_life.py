@@ -19,11 +19,11 @@ def draw_stress_life(
     """`points` are keyed by their labels, and `curves` are the curves' names in key order."""
     axes = figure.subplots()
     for index, name in enumerate(curves):
+        grey, line = str(0.25 + 0.2 * (index // 4 % 3)), _LINES[index % 4]
         # Each run gives the stretch around its own stress.
         for order, point in enumerate(p for p in points.values() if p.curve_name == name):
-            style = {"color": str(0.25 + 0.2 * (index // 4 % 3)), "ls": _LINES[index % 4], "lw": 1}
             label = "" if order else f"Predicted curve C{index + 1}"
-            axes.plot(point.curve_cycles, point.curve_stress, label=label, **style)
+            axes.plot(point.curve_cycles, point.curve_stress, line, color=grey, lw=1, label=label)
     for point in points.values():
         place, colour = (point.cycles, point.stress), "C1" if point.simulated else "C0"
         label = ("Fracture" if point.broke else "Unbroken") + " (simulated)" * point.simulated
@@ -35,8 +35,9 @@ def draw_stress_life(
             axes.annotate("", place, (24, 0), textcoords="offset points", arrowprops=arrow)
         if np.isfinite(point.predicted):
             axes.plot(point.predicted, point.stress, "+", color="0.1", ms=9, label="Predicted life")
-    kinds = " or ".join(sorted({point.stress_name for point in points.values()}))
-    axes.set(xscale="log", xlabel="Life (cycles)", ylabel=f"Maximum {kinds} (MPa)")
+    kinds = {point.stress_name for point in points.values()}
+    kind = kinds.pop() if len(kinds) == 1 else "nominal stress"
+    axes.set(xscale="log", xlabel="Life (cycles)", ylabel=f"Maximum {kind} (MPa)")
     axes.margins(0.1)
     low, high = np.log10(axes.get_xlim())
     axes.set_xlim(10 ** np.floor(low), 10 ** np.ceil(high))
@@ -59,4 +60,5 @@ def number_points(axes: Axes, places: Mapping[str, tuple[float, float]]) -> None
             groups.append([label])
     for group in groups:
         text = ",\n".join(", ".join(group[at : at + 5]) for at in range(0, len(group), 5))
-        axes.annotate(text, places[group[0]], (3, 6), textcoords="offset points", weight="bold")
+        # To the left, clear of a run-out's arrow.
+        axes.annotate(text, places[group[0]], (-5, 2), textcoords="offset points", ha="right")

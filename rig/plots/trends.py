@@ -58,7 +58,8 @@ def chosen_waveforms(run: Run) -> dict[int, Samples]:
 
 def draw_loops(figure: Figure, waveforms: dict[int, Samples]) -> None:
     """Force against time, and against position if that was measured."""
-    moved = any(np.isfinite(samples.position).any() for samples in waveforms.values())
+    # A position that is only polled now and then makes no loop.
+    moved = any(np.isfinite(s.position).sum() > len(s) / 2 for s in waveforms.values())
     timed = all(np.isfinite(samples.time).all() for samples in waveforms.values())
     panels = figure.subplots(1, 1 + moved, sharey=True, squeeze=False)[0]
     colours = colormaps["viridis"](np.linspace(0, 0.85, len(waveforms)))

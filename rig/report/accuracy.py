@@ -48,7 +48,7 @@ def force_accuracy(chunks: Iterable[Records], tolerance: float) -> Accuracy:
     accuracy = Accuracy()
     for rows in chunks:
         reasons = {reason: flagged(rows, flag) for flag, reason in _LEFT_OUT.items()}
-        reasons[_NO_TARGET] = ~np.isfinite(peak_errors(rows)).all(axis=0)
+        reasons[_NO_TARGET] = ~np.isfinite(peak_errors(rows).sum(axis=0))
         judged = np.ones(len(rows), bool)
         for reason, applies in reasons.items():
             accuracy.left_out += Counter({reason: int((judged & applies).sum())})

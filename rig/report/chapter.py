@@ -67,7 +67,7 @@ def read_chapter(run: Run, number: int, specimen: str | Path | None, tolerance: 
         plan,
         {
             "Material": conditions.material_facts(material),
-            "Specimen": conditions.specimen_facts(piece),
+            "Specimen": conditions.specimen_facts(piece, material),
             **(
                 conditions.planned_conditions(plan, run.setup)
                 if plan

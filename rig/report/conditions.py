@@ -1,15 +1,18 @@
 """The conditions of a test as labelled facts. A fact of None is printed as "not recorded"."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from acquisition.errors import InputError
 from acquisition.fracture import PERSISTENCE, REFERENCE_CYCLES
 from acquisition.runlog.overview import Overview
 from drivers.calibration import Calibration
 from planner.materials import Material, Property
 from planner.specimen import SpecimenSettings
 from rig.planning.plan import Plan
+from rig.running.silence import QUIET, QUIET_SAMPLES
 
 Facts = dict[str, str | None]
 
@@ -38,8 +41,8 @@ def material_facts(material: Material | None) -> Facts:
     return facts | {"Source of these figures": material.source}
 
 
-def specimen_facts(piece: SpecimenSettings | None) -> Facts:
-    if not piece:
+def specimen_facts(piece: SpecimenSettings | None, material: Material | None) -> Facts:
+    if not (piece and material):
         return {"Dimensions": None}
     facts: Facts = {"Dimensions": None}
     if piece.diameter:
@@ -51,10 +54,14 @@ def specimen_facts(piece: SpecimenSettings | None) -> Facts:
     facts["Between the grips"] = f"{piece.length:.5g} mm" + " (the default)" * assumed
     if not (notch := piece.notch):
         return facts | {"Section": f"{piece.section:.5g} mm²", "Notch": "None stated"}
-    along = notch.along or notch.across
+    along, kt = notch.along or notch.across, None
+    with suppress(InputError):  # the material may lack what a solve needs
+        gross = piece.notched(material).kt
+        kt = f"{gross:.2f} gross, {gross * piece.plate().net_fraction:.2f} net"
     return facts | {
         "Notch": f"Central {notch.shape}, {notch.across:g} mm across the load, {along:g} mm along",
         "Section": f"{piece.gross_section:.5g} mm² gross, {piece.net_section:.5g} mm² net",
+        "Kt, by finite elements": kt,
         "Stresses are on": f"The {notch.stress} section",
         "Life model": f"{notch.life_model}; notch analysis: {notch.analysis}",
     }
@@ -78,13 +85,15 @@ def frame_facts(plan: Plan, setup: dict[str, Any]) -> Facts:
     }
 
 
-def loading_facts(plan: Plan) -> Facts:
+def loading_facts(plan: Plan, generator: bool) -> Facts:
     program, limits, piece = plan.program, plan.protection, plan.test.specimen
     facts: Facts = {
         "Control": "Axial force, sine waveform",
         "Program": _PROGRAMS[program.kind],
         "Frequency": f"{program.frequency:g} Hz",
     }
+    if generator:
+        facts["Applied in"] = "Bursts of the frame's generator; the rests between are not listed"
     if plan.test.loading.file:
         facts["Spectrum file"] = plan.test.loading.file
     if len(program.counts) > 1:
@@ -101,12 +110,16 @@ def loading_facts(plan: Plan) -> Facts:
     }
 
 
-def failure_facts(plan: Plan) -> Facts:
+def failure_facts(plan: Plan, generator: bool) -> Facts:
     rule, failure = plan.protection.break_rule, plan.test.failure
     held = f"that of the first {REFERENCE_CYCLES} full cycles, {PERSISTENCE} cycles in a row"
     facts: Facts = {
         "Loss of force": f"Under {100 * rule.ratio:g} % of the command for {rule.time:.3g} s"
     }
+    if generator:
+        facts["Or a silent load cell"] = (
+            f"Under {100 * QUIET:g} % of the burst's largest force for {QUIET_SAMPLES} samples"
+        )
     if failure.stiffness_drop:
         facts["Or stiffness"] = f"{100 * failure.stiffness_drop:g} % below {held}"
     if failure.displacement_growth:
@@ -115,10 +128,11 @@ def failure_facts(plan: Plan) -> Facts:
 
 
 def planned_conditions(plan: Plan, setup: dict[str, Any]) -> dict[str, Facts]:
+    generator = setup.get("controller", {}).get("generator", False)
     return {
         "Frame and calibration": frame_facts(plan, setup),
-        "Loading": loading_facts(plan),
-        "Failure criterion": failure_facts(plan),
+        "Loading": loading_facts(plan, generator),
+        "Failure criterion": failure_facts(plan, generator),
     }
 
 

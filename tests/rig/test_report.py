@@ -208,6 +208,9 @@ def test_a_notch_names_its_section(page, write_test, tmp_path):
     writer_of(test, tmp_path / "run.h5", rows=[rows_of(3)], ending=ending).close()
     found = page(tmp_path / "run.h5")
     assert "Highest peak 10 kN, a net stress of 200.0 MPa" in found.text
+    assert float(re.findall(r"elements (\S+) gross", found.text)[0]) == pytest.approx(
+        3.185, rel=0.02
+    )
     assert "Fault: the link died" in found.text
     assert "Maximum net stress (MPa)" in found.pictures[0]
 
@@ -248,7 +251,9 @@ def test_refusals_leave_every_file_as_it_was(cli, export, tmp_path):
 
 
 def test_the_demo_writes_a_report_and_says_so(cli, monkeypatch, write_test, tmp_path):
-    monkeypatch.setattr("rig.demo.plan_test", lambda _: plan_test(write_test()))
+    monkeypatch.setattr(
+        "rig.demo.plan_test", lambda _: plan_test(write_test(loading={"runout": 20}))
+    )
     report = tmp_path / "demo" / "report.html"
     assert f"The report is in {report}" in cli("demo", "-o", report.parent).out
     assert "Specimen 2: A-01" in Page(report).text
