@@ -1,6 +1,6 @@
 """The console, off screen: frames a second at 10 kHz, and the time to open a long run.
 
-python benchmarks/console.py [SECONDS [LONG_RUN.h5]]
+python -m benchmarks.console [SECONDS [LONG_RUN.h5]]
 """
 
 import os
@@ -15,6 +15,7 @@ from PySide6.QtCore import QEvent, QEventLoop, QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
 from acquisition import summarise
+from benchmarks.measuring import resident
 from rig.console.window import Window
 from rig.live.launch import Launch
 
@@ -37,10 +38,6 @@ def spin(seconds: float) -> None:
     loop = QEventLoop()
     QTimer.singleShot(round(1000 * seconds), loop.quit)
     loop.exec()
-
-
-def resident() -> int:
-    return int(Path("/proc/self/status").read_text().split("VmRSS:")[1].split()[0])
 
 
 def main(seconds: float = 120, long_run: str | None = None) -> None:

@@ -1,6 +1,6 @@
 """Kill runs at random moments, damage what was not yet safe on the disk, and resume them.
 
-python benchmarks/crashes.py [KILLS]
+python -m benchmarks.crashes [KILLS]
 """
 
 import multiprocessing

@@ -1,6 +1,6 @@
 """Memory, disk and `rig info` for a run of ten million cycles, against one million.
 
-python benchmarks/long_run.py [CYCLES [RUN.h5]]
+python -m benchmarks.long_run [CYCLES [RUN.h5]]
 """
 
 import subprocess
@@ -9,6 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from benchmarks.measuring import resident
 from rig import run_test
 
 TEST = """
@@ -16,11 +17,6 @@ specimen = {{ material = "al7075-t6", area = "100 mm^2" }}
 loading = {{ mean = "10 ksi", amplitude = "11 ksi", frequency = "50 Hz", runout = {cycles} }}
 frame = {{ profile = "amsler-ha250" }}
 """
-
-
-def resident() -> int:
-    """In kB, on Linux."""
-    return int(Path("/proc/self/status").read_text().split("VmRSS:")[1].split()[0])
 
 
 def main(cycles: int = 10_000_000, keep: str | None = None) -> None:
@@ -37,9 +33,7 @@ def main(cycles: int = 10_000_000, keep: str | None = None) -> None:
         start = time.perf_counter()
         run_test(test, run, observer=observer)
         (early, early_time), (late, late_time) = marks.values()
-        print(
-            f"memory at {cycles:,} cycles: {late / 1e3:.0f} MB, {late / early:.3f} of that at a tenth"
-        )
+        print(f"memory at {cycles:,} cycles: {late:.0f} MB, {late / early:.3f} of that at a tenth")
         print(f"time: {late_time:.0f} s, {late_time / early_time:.1f} times that for a tenth")
         print(f"disk: {run.stat().st_size / cycles:.1f} bytes a cycle")
         start = time.perf_counter()

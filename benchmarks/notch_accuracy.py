@@ -1,6 +1,6 @@
 """The notch analysis on each mesh, and beside closed forms. Six minutes and 3 GB.
 
-python benchmarks/notch_accuracy.py
+python -m benchmarks.notch_accuracy
 """
 
 import sys

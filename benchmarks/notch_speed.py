@@ -1,6 +1,6 @@
 """Time and memory of the default circle, beside CalculiX on the same mesh and load steps.
 
-OPENBLAS_NUM_THREADS=1 python benchmarks/notch_speed.py
+python -m benchmarks.notch_speed
 
 CalculiX (`ccx`, Debian's calculix-ccx) is optional. It gets isotropic hardening, which is the
 same law here because this root yields only on the first loading.
@@ -14,6 +14,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from planner.materials import load_material
 from planner.notch.mesh import mesh_plate
@@ -72,7 +73,8 @@ def calculix() -> tuple[float, float, float]:
 
 def main() -> None:
     start = time.perf_counter()
-    found = solve(PLATE, MATERIAL, MAXIMUM, MINIMUM)
+    with threadpool_limits(1):
+        found = solve(PLATE, MATERIAL, MAXIMUM, MINIMUM)
     ours = time.perf_counter() - start
     memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     row = "{:<12} {:5.1f} s, peak strain {:.5f}, range {:.5f}"

@@ -1,6 +1,6 @@
 """Fit 7075-T651 to Zhao and Jiang's uniaxial and torsion tests, and predict their other paths.
 
-python benchmarks/zhao_jiang.py UNIAXIAL.csv AXIAL_TORSION.csv
+python -m benchmarks.zhao_jiang UNIAXIAL.csv AXIAL_TORSION.csv
 """
 
 import csv

@@ -81,6 +81,8 @@ class Capabilities:
     simulated: bool = False
     lead: float = 0.0
     """How far ahead, in s, set points must be sent; 0 where the clock waits for the host."""
+    pace: float | None = None
+    """For a clock that waits for the host, the multiple of real time that it is held to."""
     generator: bool = False
     """It takes ramps and sines, and no set points."""
     sees_peaks: bool = True

@@ -12,6 +12,8 @@ from planner.program import Program
 from rig.comparison import compare_run
 from rig.specimens import specimen_of
 
+_STEADY = 0.1  # of the span; an import whose peaks vary more is taken for a spectrum
+
 
 @dataclass(frozen=True, eq=False)
 class StressLife:
@@ -39,12 +41,19 @@ def stress_life(run: Run, specimen: str | Path | None = None) -> StressLife:
         )
         high, low, constant = program.maximum.max(), program.minimum.min(), len(program.counts) == 1
     else:
-        rows, prediction = (
-            run.cycles(),
+        prediction, trends = (
             Prediction(compare_run(run, specimen).predicted_cycles, None),
+            run.overview().trends(),
         )
-        rows = rows[rows["number"] <= (summary.life_cycles or summary.cycles)]
-        high, low, constant = np.nanmedian(rows["force_max"]), np.nanmedian(rows["force_min"]), True
+        end = summary.life_cycles or summary.cycles
+        peaks, valleys = (
+            values[cycles <= max(end, cycles[0])]
+            for cycles, values in map(trends.__getitem__, ("force_max", "force_min"))
+        )
+        high, low = np.median(peaks), np.median(valleys)
+        quartiles = np.percentile(peaks, (25, 75))
+        if not (constant := bool(np.ptp(quartiles) < _STEADY * (high - low))):
+            high = peaks.max()
     stress, ratio = float(high) / piece.section, float(low / high) if high > 0 else np.nan
     stresses = stress * np.geomspace(0.4, 1.6, 60 if constant and high > 0 else 0)
     damage = piece.life_model(material, prediction.anchors).damage(stresses, stresses * ratio)

@@ -24,7 +24,9 @@ class SimulatedFrame(Frame):
     def connect(self) -> Capabilities:
         profile = self.machine.profile
         identity = f"simulated {profile.name}"
-        return Capabilities(identity, profile.capacity, self.machine.sample_rate, simulated=True)
+        return Capabilities(
+            identity, profile.capacity, self.machine.sample_rate, simulated=True, pace=self._speed
+        )
 
     def arm(self, protection: Protection) -> None:
         self.machine.arm(protection)

@@ -114,11 +114,9 @@ class BurstSpell(Spell):
         return rows
 
     def _next_burst(self) -> Records:
-        plan, lived = self.conditions.plan, self.schedule.start.number + self.ledger.ordered
-        life = max(lived, min(plan.predicted_cycles, plan.program.runout))
         longest = LONGEST_BURST * self._frequency
         # Without peaks there is nothing to correct, and so no reason to stop early.
-        count = min(life / BURSTS_A_LIFE, longest) if self._sighted else longest
+        count = min(self.life / BURSTS_A_LIFE, longest) if self._sighted else longest
         rows = self._scheduled(min(max(int(count), SHORTEST_BURST), self.cycles_left))
         alike = np.append(_alike(rows, rows[0]), False)
         return rows[: alike.argmin()]

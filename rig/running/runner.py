@@ -95,7 +95,10 @@ class Runner:
         force = float(np.median(rest.force))
         kind = BurstSpell if self._conditions.frame.generator else StreamedSpell
         self._spell = kind(self._conditions, self._recorder.place, force)
-        self._recorder.note("start", f"loading, on the {self._conditions.frame.identity}")
+        if self.state is State.PAUSED:
+            self._recorder.note("resume", "going on after the pause")
+        else:
+            self._recorder.note("start", f"loading, on the {self._conditions.frame.identity}")
         self._all_logged = False
         self._move(State.LOADING)
         self._send(Reading())

@@ -52,6 +52,12 @@ class Spell(ABC):
         return self.ledger.settled >= self.schedule.taper
 
     @property
+    def life(self) -> float:
+        """The best guess at how many cycles the test will have."""
+        plan, lived = self.conditions.plan, self.schedule.start.number + self.ledger.ordered
+        return max(lived, min(plan.predicted_cycles, plan.program.runout))
+
+    @property
     def cycles_left(self) -> int:
         """To be ordered."""
         return 0 if self.winding_down else len(self.schedule) - self.ledger.ordered

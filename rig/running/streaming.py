@@ -15,9 +15,10 @@ from rig.running.shapes import ramp, wave
 from rig.running.spell import Conditions, Spell
 
 # Where the clock waits for the host, large batches are quick but the control hears late. A crack
-# grows over a few per cent of the life, so a batch is kept to a small part of the life so far.
+# grows over a few per cent of the life, so a batch is kept to a small part of the life.
 BATCHES_A_LIFE = 300
 LARGEST_BATCH = 12_000  # set points
+LONGEST_WAIT = 0.3  # s of real time in a batch, which is how long a pause may have to wait
 
 
 class StreamedSpell(Spell):
@@ -98,8 +99,9 @@ class StreamedSpell(Spell):
         if self._lead:
             wanted = math.ceil((self._lead - backlog) / self._per_cycle)
         else:
-            lived = self.schedule.start.number + self.ledger.ordered
-            wanted = min(lived // BATCHES_A_LIFE, int(LARGEST_BATCH / self._per_cycle))
+            frame, ordered = self.conditions.frame, self.ledger.ordered
+            points = min(LARGEST_BATCH, LONGEST_WAIT * (frame.pace or math.inf) * frame.sample_rate)
+            wanted = int(min(self.life / BATCHES_A_LIFE, points / self._per_cycle, ordered / 4))
             wanted = wanted if self.tapered else 1
         return min(max(wanted, 1), self.cycles_left)
 
