@@ -29,7 +29,8 @@ def of_blocks(**test) -> str:
     settled = np.abs(errors[:, (rows["flags"] == 0) & ~first])
     met_before = np.abs(errors[:, first & (rows["pass"] > 1)]).max()
     overshoot = max(errors[0].max(), -errors[1].min(), 0)
-    return f"settled {np.percentile(settled, 99):.2f} (worst {settled.max():.2f}), first of a block {met_before:5.2f}, overshoot {overshoot:4.2f}"
+    held = f"settled {np.percentile(settled, 99):.2f} (worst {settled.max():.2f})"
+    return f"{held}, first of a block {met_before:.2f}, overshoot {overshoot:.2f}"
 
 
 def of_falstaff(path: Path, control: bool) -> str:

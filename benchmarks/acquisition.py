@@ -89,7 +89,8 @@ def record_with_crappy(path: Path, rows: int, rate: float) -> None:
                 self.send({"stream": self.block})
                 self.sent += rows
 
-    crappy.link(Source(), crappy.blocks.HDFRecorder(path, atom="float64", debug=None))
+    source, recorder = Source(), crappy.blocks.HDFRecorder(path, atom="float64", debug=None)
+    crappy.link(source, recorder)
     crappy.start(log_level=None)
 
 
@@ -100,7 +101,7 @@ def crappys(path: Path, rows: int, rate: float) -> tuple[float, float]:
     process.join(SECONDS + 10)
     if process.is_alive():
         os.killpg(process.pid, signal.SIGKILL)
-        path.unlink()
+        path.unlink(missing_ok=True)
         return 0.0, 1.0
     with h5py.File(path) as file:
         kept = len(file["table"])
@@ -118,7 +119,7 @@ def main() -> None:
             return
         for rows in (1000, 10_000):
             best = 0.0
-            for rate in 0.5e6 * 2 ** np.arange(0, 7, 0.5):
+            for rate in 0.5e6 * 2 ** np.arange(2, 7, 0.5):
                 kept, lost = crappys(folder / "crappy.h5", rows, rate)
                 if lost or kept < 1.1 * best:
                     break

@@ -27,8 +27,8 @@ def main() -> None:
         ranges = np.abs(np.subtract(theirs.values_from, theirs.values_to))
         assert np.array_equal(np.sort(counted.range), np.sort(ranges))
         mine, peer = quickest(lambda h=history: Rainflow().feed(h), lambda h=history: pylife(h))
-        rates = f"{SAMPLES / mine / 1e6:.0f} against {SAMPLES / peer / 1e6:.0f} million samples a second"
-        print(f"{name} noise: {rates}, {peer / mine:.1f} times; the same {len(ranges):,} cycles")
+        rates = f"{SAMPLES / mine / 1e6:.0f} against {SAMPLES / peer / 1e6:.0f}"
+        print(f"{name} noise: {rates} million samples a second, {peer / mine:.1f} times")
 
 
 if __name__ == "__main__":

@@ -44,9 +44,7 @@ def main() -> None:
                 cost(make(folder / "a.csv", n)) for n in (size, 10 * size)
             )
             times = f"{short:.2f} to {long:.2f} s ({long / short:.1f} times)"
-            print(
-                f"{make.__name__} of {size:,} rows, and ten times that: {times}, {small:.0f} to {large:.0f} MB"
-            )
+            print(f"{make.__name__} of {size:,} rows, × 10: {times}, {small:.0f} to {large:.0f} MB")
 
 
 if __name__ == "__main__":

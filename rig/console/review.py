@@ -143,7 +143,8 @@ class ReviewView(QWidget):
             filled = played.from_peaks.count + played.made_up.count
             tell(
                 self.result,
-                f"Replay: {found.outcome} at cycle {end:,}; {found.reason}. {filled:,} cycles had no samples, and were filled in.",
+                f"Replay: {found.outcome} at cycle {end:,}; {found.reason}. "
+                f"{filled:,} cycles had no samples, and were filled in.",
             )
             self.scrubber.cycle.setValue(end)
 

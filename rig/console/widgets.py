@@ -25,7 +25,8 @@ QLineEdit { border: 1px solid #c2c7ce; border-radius: 3px; }
 QPushButton { padding: 6px 14px; background: white; border: 1px solid #aab0b8; border-radius: 4px; }
 QPushButton:disabled, QPushButton#go:disabled { color: #8b929b; background: #e4e6ea; }
 QPushButton#go { color: white; background: #1a7f37; font-weight: bold; font-size: 16px; }
-QPushButton#stop { color: white; background: #cf222e; font-size: 28px; font-weight: bold; padding: 6px 56px; }
+QPushButton#stop { color: white; background: #cf222e; font-size: 28px; font-weight: bold;
+    padding: 6px 56px; }
 QPushButton#stop:disabled { background: #d9b3b6; }
 QTabBar::tab { font-size: 17px; padding: 12px 30px; border-bottom: 3px solid transparent; }
 QTabBar::tab:selected { border-color: #0b62c4; font-weight: bold; }
@@ -33,7 +34,8 @@ QFrame#tile, QFrame#tile QLabel { background: white; border-radius: 5px; }
 QLabel#caption { color: #57606a; }
 QLabel#heading { font-weight: bold; font-size: 14px; }
 QLabel#problem { color: #a40e26; background: #ffebe9; padding: 6px; }
-QLabel#simulated { color: black; background: #ffc933; font-size: 20px; font-weight: bold; padding: 6px 18px; }
+QLabel#simulated { color: black; background: #ffc933; font-size: 20px; font-weight: bold;
+    padding: 6px 18px; }
 """
 
 

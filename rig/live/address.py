@@ -14,7 +14,7 @@ HOST = "127.0.0.1"
 
 @dataclass(frozen=True)
 class Address:
-    """It is kept in the user's own folder: a run's may be shared with people who must not steer it."""
+    """It is kept in the user's own folder, since a run's may be shared with others."""
 
     port: int
     secret: str

@@ -12,7 +12,7 @@ class Launch:
     def __init__(
         self, arguments: Sequence[str | Path], connect: Sequence[str], speed: float | None
     ) -> None:
-        """`arguments` are those of `rig run` or `rig resume`. The operator has been asked already."""
+        """`arguments` are those of `rig run` or `rig resume`. The operator has agreed."""
         command = [sys.executable, "-P", "-m", "rig", *map(str, arguments), "--yes"]
         command += [f"--connect={url}" for url in connect]
         command += [f"--speed={speed}"] if speed and not connect else []

@@ -84,5 +84,5 @@ def test_no_peak_is_hidden_however_long_the_test(count, data):
 
 
 def test_no_other_command_loads_qt(tmp_path, write_test):
-    code = "import sys, rig; rig.run_test(*sys.argv[1:]); import rig.cli; assert 'PySide6' not in sys.modules"
+    code = "import sys, rig.cli; rig.run_test(*sys.argv[1:]); assert 'PySide6' not in sys.modules"
     subprocess.run([sys.executable, "-c", code, write_test(), tmp_path / "run.h5"], check=True)
