@@ -7,7 +7,7 @@ import sys
 import time
 from unittest.mock import patch
 
-from planner.materials import load_material
+from planner.materials.material import load_material
 from planner.notch import solver
 from planner.notch.plate import Plate
 

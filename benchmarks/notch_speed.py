@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from planner.materials import load_material
+from planner.materials.material import load_material
 from planner.notch.mesh import mesh_plate
 from planner.notch.plate import Plate
 from planner.notch.solver import STEPS, solve

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from planner.life.strain_life import life_at_strain
-from planner.materials import Material, load_material
+from planner.materials.material import Material, load_material
 from planner.multiaxial.assessment import assess
 from planner.multiaxial.cases import Measured
 from planner.multiaxial.ranking import Agreement, agreement

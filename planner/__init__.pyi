@@ -1,8 +1,8 @@
 from .life import equivalent, life_model, miner
 from .life.equivalence import equivalent_load
 from .life.method_table import compare_methods
-from .materials import load_material
-from .spectrum import Spectrum, read_loading
+from .materials.material import load_material
+from .spectra.spectrum import Spectrum, read_loading
 
 __all__ = [
     "Spectrum",

@@ -10,7 +10,7 @@ from acquisition.errors import InputError
 from acquisition.settings import POSITIVE, Area, Length, Settings
 from planner import life
 from planner.life import LifeModel
-from planner.materials import Material
+from planner.materials.material import Material
 from planner.notch.plate import Fineness, Plate
 
 if TYPE_CHECKING:

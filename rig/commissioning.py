@@ -14,7 +14,7 @@ from drivers.calibration import Calibrated, Calibration
 from drivers.connect import open_frame
 from drivers.frame import SATURATED, Capabilities, Frame, LinkError, Reading
 from drivers.profile import FrameProfile, load_profile
-from planner.envelope import SAMPLES_A_CYCLE
+from planner.programs.envelope import SAMPLES_A_CYCLE
 from rig.planning.plan import Plan
 from rig.planning.simulation import empty_machine
 from rig.running.alarms import BROKEN_FRAME

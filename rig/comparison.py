@@ -11,8 +11,8 @@ from acquisition.runlog.reader import Run
 from planner.fitting.lives import read_lives
 from planner.life import life_model
 from planner.life.meter import applied_damage
-from planner.materials import load_material
-from planner.prediction import Prediction
+from planner.materials.material import load_material
+from planner.programs.prediction import Prediction
 from rig.specimens import specimen_of
 
 

@@ -16,7 +16,7 @@ from planner.fitting.lives import Lives, read_lives
 from planner.fitting.pooling import pool
 from planner.fitting.result import Fit, Odds
 from planner.fitting.strain_life import fit_strain_life
-from planner.materials import Material, Property, load_material
+from planner.materials.material import Material, Property, load_material
 from rig.specimens import specimen_of
 
 MODELS = ("basquin", "equivalent-stress", "strain-life")

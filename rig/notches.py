@@ -7,10 +7,10 @@ from acquisition.errors import InputError
 from acquisition.runlog.reader import Run
 from planner.life import miner
 from planner.life.meter import applied_damage
-from planner.load_units import Load
-from planner.materials import Material
+from planner.materials.material import Material
 from planner.notch.analysis import NotchResponse
 from planner.specimen import NotchSettings, SpecimenSettings
+from planner.spectra.load_units import Load
 from rig.planning.plan import Plan, find_test
 from rig.specimens import read_specimen
 

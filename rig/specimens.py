@@ -6,7 +6,7 @@ from typing import Any
 from acquisition.errors import InputError
 from acquisition.runlog.reader import Run
 from acquisition.settings import read_toml
-from planner.materials import Material, load_material
+from planner.materials.material import Material, load_material
 from planner.specimen import SpecimenSettings
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from acquisition.arrays import Floats
 from acquisition.runlog.reader import Run
-from planner.prediction import Prediction
-from planner.program import Program
+from planner.programs.prediction import Prediction
+from planner.programs.program import Program
 from rig.comparison import compare_run
 from rig.specimens import specimen_of
 

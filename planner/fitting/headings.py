@@ -5,7 +5,7 @@ import re
 from acquisition.errors import InputError
 from acquisition.tables import Column, Table
 from acquisition.units import kind_of
-from planner.block_headings import role_of
+from planner.spectra.block_headings import role_of
 
 # Headings are matched in lower case, with spaces and punctuation taken out.
 _AMPLITUDE = "(?:amplitude|ampl?|a)"

@@ -14,7 +14,7 @@ from acquisition.tables.columns import fold
 from acquisition.tables.mixed import MixedTable
 from planner.fitting.headings import columns_by_role
 from planner.fitting.outcomes import read_outcomes
-from planner.load_units import load_factors, load_unit
+from planner.spectra.load_units import load_factors, load_unit
 
 MOST_TESTS = 20_000
 AXIAL_LOADS = ("amplitude", "range", "maximum", "load")

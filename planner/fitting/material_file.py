@@ -7,7 +7,7 @@ from typing import Any, get_args
 
 from acquisition.errors import InputError
 from planner.fitting.result import Fit
-from planner.materials import Material, Property
+from planner.materials.material import Material, Property
 
 
 def material_text(fit: Fit, name: str, properties: Material) -> str:

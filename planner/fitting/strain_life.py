@@ -8,14 +8,14 @@ import numpy as np
 
 from acquisition.arrays import Floats
 from acquisition.errors import InputError
-from planner.curves import StrainCurve
 from planner.fitting.bounds import Interval
 from planner.fitting.likelihood import fit_line
 from planner.fitting.lives import Lives
 from planner.fitting.power_law import PowerLaw
 from planner.fitting.result import Fit, Odds, Series
 from planner.life.strain_life import life_at_strain
-from planner.materials import Material
+from planner.materials.curves import StrainCurve
+from planner.materials.material import Material
 
 _LARGEST_MEAN = 0.1  # of the stress amplitude
 _LEAST_PLASTIC = 5e-4  # a smaller plastic strain is mostly the error of the modulus

@@ -4,9 +4,9 @@ import numpy as np
 
 from acquisition.arrays import Floats, Mask
 from acquisition.units import unit_factor
-from planner.curves import Basquin
 from planner.life.shares import percent
-from planner.spectrum import Spectrum
+from planner.materials.curves import Basquin
+from planner.spectra.spectrum import Spectrum
 
 _SAME_RATIO = np.radians(1.5)  # about ±0.05 at R = −1 and ±0.03 at R = 0.1
 

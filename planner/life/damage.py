@@ -8,7 +8,7 @@ import numpy as np
 from acquisition.arrays import Floats
 from acquisition.errors import InputError
 from planner.life.models import LifeModel
-from planner.spectrum import Spectrum
+from planner.spectra.spectrum import Spectrum
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from acquisition.errors import InputError
 from planner.life.damage import miner
 from planner.life.models import life_model
 from planner.life.older_methods import OLDER_METHODS, PowerLaw, check_exponent
-from planner.materials import Material
-from planner.spectrum import Spectrum
+from planner.materials.material import Material
+from planner.spectra.spectrum import Spectrum
 
 DEFAULT_METHOD = "equivalent-stress"
 METHODS = (DEFAULT_METHOD, *OLDER_METHODS)

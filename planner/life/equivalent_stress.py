@@ -4,9 +4,9 @@ import numpy as np
 
 from acquisition.arrays import Floats, Integers
 from acquisition.units import unit_factor
-from planner.curves import EquivalentStress
 from planner.life.shares import harmless_cycles, percent
-from planner.spectrum import Spectrum
+from planner.materials.curves import EquivalentStress
+from planner.spectra.spectrum import Spectrum
 
 _RATIO_ROUNDING = 1e-9  # a ratio on the edge of a range may miss it in floating point
 

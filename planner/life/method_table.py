@@ -9,8 +9,8 @@ import numpy as np
 from acquisition.errors import InputError
 from planner.life.equivalence import DEFAULT_METHOD, METHODS, EqualDamage, mean_and_amplitude
 from planner.life.older_methods import check_exponent
-from planner.materials import Material
-from planner.spectrum import Spectrum
+from planner.materials.material import Material
+from planner.spectra.spectrum import Spectrum
 
 USUAL_RATIOS = (-1.0, -0.5, 0.0, 0.1, 0.4)
 _STEPS = 4

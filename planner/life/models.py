@@ -7,8 +7,8 @@ from acquisition.errors import InputError
 from planner.life.basquin import BasquinModel
 from planner.life.equivalent_stress import EquivalentStressModel
 from planner.life.strain_life import StrainLifeModel
-from planner.materials import Material
-from planner.spectrum import Spectrum
+from planner.materials.material import Material
+from planner.spectra.spectrum import Spectrum
 
 
 class LifeModel(Protocol):

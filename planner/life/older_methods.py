@@ -9,8 +9,8 @@ import numpy as np
 
 from acquisition.arrays import Floats
 from acquisition.errors import InputError
-from planner.materials import Material, Property
-from planner.spectrum import Spectrum
+from planner.materials.material import Material, Property
+from planner.spectra.spectrum import Spectrum
 
 STEEPEST = 100.0
 

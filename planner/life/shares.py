@@ -1,7 +1,7 @@
 """How much of a spectrum a warning concerns, in words."""
 
 from acquisition.arrays import Floats
-from planner.spectrum import Spectrum
+from planner.spectra.spectrum import Spectrum
 
 
 def percent(share: float) -> str:

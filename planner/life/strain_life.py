@@ -3,9 +3,9 @@
 import numpy as np
 
 from acquisition.arrays import Floats
-from planner.curves import StrainCurve
 from planner.life.shares import harmless_cycles, percent
-from planner.spectrum import Spectrum
+from planner.materials.curves import StrainCurve
+from planner.spectra.spectrum import Spectrum
 
 _NEWTON_STEPS = 8
 

@@ -1,6 +1,6 @@
 """A stress-life curve holds only while the specimen stays elastic."""
 
-from planner.materials import Material, Property
+from planner.materials.material import Material, Property
 
 _STRENGTHS: dict[Property, str] = {
     "ultimate_strength": "the specimen would not survive it once",

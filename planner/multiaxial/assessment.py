@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from acquisition.errors import InputError
-from planner.materials import Material
+from planner.materials.material import Material
 from planner.multiaxial.cases import Cases
 from planner.multiaxial.constants import Constants
 from planner.multiaxial.criteria import CRITERIA, InvariantCriterion

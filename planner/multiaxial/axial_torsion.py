@@ -12,11 +12,11 @@ from acquisition.tables.mixed import MixedTable
 from planner.fitting.headings import life_role
 from planner.fitting.lives import strain_factor
 from planner.fitting.outcomes import read_outcomes
-from planner.load_units import load_factors
-from planner.materials import Material
+from planner.materials.material import Material
 from planner.multiaxial.cases import Case, Cases, Measured
 from planner.multiaxial.tensors import whole_strain
 from planner.multiaxial.timing import read_phases, read_ratios, refuse_gaps
+from planner.spectra.load_units import load_factors
 
 MOST_TESTS = 2_000
 _STEPS = 360  # in a cycle of the slower load

@@ -4,8 +4,8 @@ import numpy as np
 
 from acquisition.arrays import Floats
 from acquisition.errors import InputError
-from planner.curves import StrainCurve
-from planner.materials import Material
+from planner.materials.curves import StrainCurve
+from planner.materials.material import Material
 
 
 class Constants:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from acquisition.arrays import Floats, Mask
 from acquisition.errors import InputError
-from planner.materials import Material
+from planner.materials.material import Material
 from planner.multiaxial.constants import Constants
 from planner.multiaxial.criteria import CRITERIA, Criterion, InvariantCriterion
 from planner.multiaxial.planes import UNTURNED, Plane, resolve

@@ -5,7 +5,7 @@ from pathlib import Path
 from acquisition.errors import InputError
 from acquisition.settings import shipped
 from acquisition.tables import open_table
-from planner.materials import Material
+from planner.materials.material import Material
 from planner.multiaxial.axial_torsion import read_tests
 from planner.multiaxial.cases import Cases
 from planner.multiaxial.tensor_table import components, read_tensors

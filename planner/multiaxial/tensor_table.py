@@ -8,10 +8,10 @@ from acquisition.arrays import Floats, Integers
 from acquisition.errors import InputError
 from acquisition.tables import Column, Table
 from planner.fitting.lives import strain_factor
-from planner.load_units import load_factors
-from planner.materials import Material
+from planner.materials.material import Material
 from planner.multiaxial.cases import Case, Cases
 from planner.multiaxial.tensors import whole_strain
+from planner.spectra.load_units import load_factors
 
 MOST_ROWS = 2_000_000
 _SPELLINGS = ("x xx 11", "y yy 22", "z zz 33", "xy yx 12 21", "yz zy 23 32", "zx xz 13 31")

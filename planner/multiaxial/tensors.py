@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from acquisition.arrays import Floats, compiled
-from planner.materials import Material
+from planner.materials.material import Material
 
 _MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 

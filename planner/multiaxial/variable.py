@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from acquisition.arrays import Floats, Integers, Mask
 from acquisition.errors import InputError
-from planner.materials import Material
+from planner.materials.material import Material
 from planner.multiaxial.coarse import GRID, GRID_TURNS, starts
 from planner.multiaxial.constants import Constants
 from planner.multiaxial.criteria import Criterion

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from acquisition.arrays import Floats
-from planner.materials import Material
+from planner.materials.material import Material
 from planner.multiaxial import Result, evaluate
 from planner.notch.cache import cached_kt, cached_solve
 from planner.notch.plate import Fineness, Plate

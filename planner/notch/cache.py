@@ -13,7 +13,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from acquisition.settings import cache_folder
-from planner.materials import Material
+from planner.materials.material import Material
 from planner.notch.plate import Fineness, Plate
 from planner.notch.solution import Solution
 from planner.progress import report

@@ -10,7 +10,7 @@ from acquisition.arrays import Floats
 from planner.life import LifeModel
 from planner.multiaxial import evaluate
 from planner.notch.analysis import Notch
-from planner.spectrum import Spectrum
+from planner.spectra.spectrum import Spectrum
 
 _GRID = 81
 _REACH = 1.5  # times yield, on the net section; a specimen is not asked to last there

@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from acquisition.arrays import Floats
-from planner.materials import Material
+from planner.materials.material import Material
 
 MANDEL: Floats = np.sqrt([1.0, 1, 1, 2, 2, 2])
 _VOLUMETRIC: Floats = np.outer([1, 1, 1, 0, 0, 0], [1, 1, 1, 0, 0, 0]) / 3

@@ -12,7 +12,7 @@ from typing import Literal
 import numpy as np
 
 from acquisition.arrays import Floats
-from planner.materials import Material
+from planner.materials.material import Material
 
 Rule = Literal["neuber", "glinka"]
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from acquisition.arrays import Floats
 from acquisition.errors import InputError
-from planner.materials import Material
+from planner.materials.material import Material
 from planner.notch.bricks import Bricks
 from planner.notch.equilibrium import Equilibrium
 from planner.notch.fronts import factorise, substitute

@@ -37,7 +37,7 @@ def multiaxial(
 ) -> None:
     """Predict multiaxial lives by every criterion, and rank them."""
     from acquisition.errors import InputError
-    from planner.materials import load_material
+    from planner.materials.material import load_material
     from planner.multiaxial.assessment import assess
     from planner.multiaxial.constants import Constants, with_identified_s
     from planner.multiaxial.reading import read_cases

@@ -20,8 +20,8 @@ def notch(
     json: Json = False,
 ) -> None:
     """Find the stress and strain at a notch, and its life by every criterion."""
-    from planner.load_units import Load
     from planner.notch.solution import principal_stresses
+    from planner.spectra.load_units import Load
     from rig.notches import analyse_notch
     from rig.planning.plan import find_test
     from rig.specimens import read_specimen

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QFileDialog, QFormLayout, QLineEdit, QScrollArea, 
 from acquisition.errors import InputError
 from acquisition.runlog.writer import refuse_existing
 from acquisition.settings import read_toml
-from planner.spectrum import Spectrum
+from planner.spectra.spectrum import Spectrum
 from rig.console.charts import BLUE, ORANGE, Chart
 from rig.console.connection import Connection
 from rig.console.form import Form

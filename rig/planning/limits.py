@@ -9,8 +9,8 @@ from acquisition.errors import InputError
 from acquisition.fracture import BreakRule, FailureCriteria
 from acquisition.settings import Force, Length, Settings, Share
 from drivers.frame import Action, Limit, Protection
-from planner.envelope import Envelope
-from planner.program import Program
+from planner.programs.envelope import Envelope
+from planner.programs.program import Program
 
 FORCE_MARGIN = 0.1  # of the program's peak
 TRAVEL_MARGIN = 5.0  # mm, beyond twice the elastic stretch

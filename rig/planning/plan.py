@@ -9,11 +9,11 @@ from acquisition.errors import InputError
 from acquisition.settings import locate, read_settings
 from drivers.frame import Protection
 from drivers.profile import FrameProfile, load_profile
-from planner.envelope import Envelope
 from planner.life import LifeModel
-from planner.materials import Material, load_material
-from planner.prediction import Prediction, make_program
-from planner.program import Program
+from planner.materials.material import Material, load_material
+from planner.programs.envelope import Envelope
+from planner.programs.prediction import Prediction, make_program
+from planner.programs.program import Program
 from rig.planning.limits import NOISE_SHARE, limit_warnings, protect
 from rig.planning.testfile import FatigueTest
 

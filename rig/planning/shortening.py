@@ -9,9 +9,9 @@ from acquisition.errors import InputError
 from acquisition.settings import read_toml
 from drivers.profile import load_profile
 from planner.life import miner
-from planner.loading import OF_A_PROGRAM, OF_THE_LEVEL
-from planner.materials import load_material
-from planner.shortest import Bounds, Search, Shortest, fitted_ratios
+from planner.materials.material import load_material
+from planner.programs.loading import OF_A_PROGRAM, OF_THE_LEVEL
+from planner.programs.shortest import Bounds, Search, Shortest, fitted_ratios
 from rig.planning.plan import envelope_of, find_test, make_plan
 from rig.planning.testfile import FatigueTest, save_test
 

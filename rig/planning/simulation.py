@@ -3,9 +3,9 @@
 import numpy as np
 
 from drivers.profile import FrameProfile
-from planner.envelope import SAMPLES_A_CYCLE
 from planner.life import life_model
-from planner.materials import load_material
+from planner.materials.material import load_material
+from planner.programs.envelope import SAMPLES_A_CYCLE
 from rig.planning.plan import Plan
 from simulator.machine import Machine
 from simulator.specimen import Specimen

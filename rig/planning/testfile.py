@@ -12,7 +12,7 @@ from pydantic import Field, StrictInt
 from acquisition.errors import InputError
 from acquisition.fracture import FailureCriteria
 from acquisition.settings import Settings
-from planner.loading import LoadingSettings
+from planner.programs.loading import LoadingSettings
 from planner.specimen import SpecimenSettings
 from rig.planning.limits import LimitSettings
 

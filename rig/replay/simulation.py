@@ -14,9 +14,9 @@ from acquisition.runlog.reader import Run
 from acquisition.runlog.summary import Summary
 from drivers.profile import FrameProfile, load_profile
 from planner.life.meter import applied_damage
-from planner.materials import load_material
-from planner.prediction import Prediction
-from planner.program import MOST_BLOCKS, Kind, Program
+from planner.materials.material import load_material
+from planner.programs.prediction import Prediction
+from planner.programs.program import MOST_BLOCKS, Kind, Program
 from rig.planning.plan import Plan
 from rig.planning.testfile import FatigueTest
 from rig.running.session import run_test

@@ -9,7 +9,7 @@ from acquisition.errors import InputError
 from acquisition.fracture import PERSISTENCE, REFERENCE_CYCLES
 from acquisition.runlog.overview import Overview
 from drivers.calibration import Calibration
-from planner.materials import Material, Property
+from planner.materials.material import Material, Property
 from planner.specimen import SpecimenSettings
 from rig.planning.plan import Plan
 from rig.running.silence import QUIET, QUIET_SAMPLES

@@ -9,7 +9,7 @@ import numpy as np
 from acquisition.arrays import Floats, Integers, Mask, Records
 from acquisition.cycles import NO_CYCLES, Cycles, Flag, flagged
 from drivers.frame import Order, Ramp, Reading, Sine
-from planner.envelope import SAMPLES_A_CYCLE
+from planner.programs.envelope import SAMPLES_A_CYCLE
 from rig.running.alarms import FORCE_LOST
 from rig.running.burst_reader import BurstReader
 from rig.running.schedule import TAPER_CYCLES, Place

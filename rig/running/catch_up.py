@@ -7,7 +7,7 @@ import numpy as np
 
 from acquisition.arrays import Records
 from acquisition.cycles import Flag, blank_rows
-from planner.program import Program
+from planner.programs.program import Program
 from rig.running.schedule import Place, Schedule
 
 LOG_LAG = 1.0  # s that a crash may take off the log

@@ -6,7 +6,7 @@ from acquisition.arrays import Records
 from acquisition.cycles import Flag, flagged
 from acquisition.fracture import PERSISTENCE
 from acquisition.samples import Samples
-from planner.program import Program
+from planner.programs.program import Program
 
 SHORTEST_DRIFT = 0.5  # s
 

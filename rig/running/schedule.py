@@ -6,7 +6,7 @@ import numpy as np
 
 from acquisition.arrays import Records
 from acquisition.cycles import Flag, flagged, peak_errors
-from planner.program import Program
+from planner.programs.program import Program
 
 TAPER_CYCLES = 10
 TAPER_START = 0.3  # of the amplitude

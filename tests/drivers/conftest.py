@@ -6,7 +6,7 @@ import pytest
 from drivers.connect import open_frame
 from drivers.profile import FrameProfile
 from planner.life import life_model
-from planner.materials import load_material
+from planner.materials.material import load_material
 from simulator.machine import Machine
 from simulator.specimen import Specimen
 from simulator.wire import serve

@@ -8,7 +8,7 @@ from acquisition.samples import Samples
 from drivers.frame import Action, Limit, Protection, SetPoints, Trip
 from drivers.profile import load_profile
 from planner.life import life_model
-from planner.materials import load_material
+from planner.materials.material import load_material
 from simulator.machine import Machine
 from simulator.specimen import Specimen
 

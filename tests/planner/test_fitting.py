@@ -9,7 +9,7 @@ from planner.fitting.lives import Lives
 from planner.fitting.power_law import PowerLaw
 from planner.fitting.result import Odds
 from planner.fitting.strain_life import fit_strain_life
-from planner.materials import load_material
+from planner.materials.material import load_material
 
 STRESS = np.repeat([400.0, 330, 270, 220], 3)
 TRUE = {"a": 20.0, "b": 6.0, "sigma": 0.25}

@@ -13,7 +13,7 @@ from pytest import approx
 from acquisition import InputError, count_history, history
 from acquisition.tables import Column, Rows, Table
 from planner import life_model, load_material, miner, read_loading
-from planner.spectrum import read_turning_points
+from planner.spectra.spectrum import read_turning_points
 
 GAPPED = "time [s],stress [MPa]\n0,NaN\n1,0\n2,100\n3,\n4,#N/A\n5,-300\n6,-250\n7,-280\n8,nan\n"
 levels = st.integers(-4, 4)

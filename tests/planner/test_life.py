@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from acquisition.errors import InputError
 from planner.life import equivalent, life_model, miner, strength_warnings
-from planner.materials import Material, load_material
-from planner.spectrum import Spectrum
+from planner.materials.material import Material, load_material
+from planner.spectra.spectrum import Spectrum
 
 KSI = 6.894757293
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from planner.life import life_model, miner
-from planner.materials import Material, load_material
-from planner.spectrum import Spectrum
+from planner.materials.material import Material, load_material
+from planner.spectra.spectrum import Spectrum
 
 
 @pytest.mark.parametrize(("stress", "value"), [("maximum", 200), ("range", 180), ("amplitude", 90)])

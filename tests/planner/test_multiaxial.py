@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation
 
 from acquisition.errors import InputError
 from acquisition.rainflow import count_cycles
-from planner.materials import load_material
+from planner.materials.material import load_material
 from planner.multiaxial import CRITERIA, Criterion, evaluate, evaluate_history
 from planner.multiaxial.cases import Measured
 from planner.multiaxial.constants import with_identified_s

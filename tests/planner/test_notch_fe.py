@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from acquisition.errors import InputError, RigError
-from planner.materials import load_material
+from planner.materials.material import load_material
 from planner.notch import equilibrium
 from planner.notch.bricks import Bricks
 from planner.notch.mesh import mesh_plate

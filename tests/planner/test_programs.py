@@ -5,8 +5,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from planner import Spectrum, life_model, load_material, miner, read_loading
-from planner.condensing import arrange, condense, omit_small
-from planner.sequence import peaks_and_valleys
+from planner.programs.condensing import arrange, condense, omit_small
+from planner.programs.sequence import peaks_and_valleys
 
 MODEL = life_model(load_material("al7075-t6"))
 CYCLES = st.lists(

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from acquisition.errors import InputError
-from planner.spectrum import Spectrum, read_loading
+from planner.spectra.spectrum import Spectrum, read_loading
 
 BLOCKS = "mean [MPa],amplitude [MPa],cycles\n"
 

@@ -3,7 +3,7 @@ import pytest
 
 from planner.fitting.lives import read_lives
 from planner.life import life_model
-from planner.materials import load_material
+from planner.materials.material import load_material
 
 # Lives about an aluminium curve, with 2N = 1,000 near 500 MPa.
 TABLE = """amplitude [MPa],strain amplitude [%],R,cycles

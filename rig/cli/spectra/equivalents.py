@@ -53,8 +53,8 @@ def equivalent(
     """Find the constant amplitude that does the damage of one pass of a loading."""
     from planner.life import equivalence
     from planner.life.method_table import compare_methods
-    from planner.materials import load_material
-    from planner.spectrum import read_loading
+    from planner.materials.material import load_material
+    from planner.spectra.spectrum import read_loading
     from rig.cli.spectra.findings import Findings
 
     names = ("--mean", "--amplitude", "--max", "--ratio", "--cycles", "--life")

@@ -9,8 +9,8 @@ from acquisition.errors import InputError
 from planner.life import METHODS, Equivalence, life_model, miner, strength_warnings
 from planner.life.equivalence import DEFAULT_METHOD
 from planner.life.method_table import MethodRow, compare_methods
-from planner.materials import Material
-from planner.spectrum import Spectrum
+from planner.materials.material import Material
+from planner.spectra.spectrum import Spectrum
 from rig.cli.output import print_facts, print_json, print_table, print_warnings
 from rig.cli.spectra.loads import describe, loading_warnings
 from rig.wording import figure

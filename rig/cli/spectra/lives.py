@@ -28,8 +28,8 @@ def life(
 ) -> None:
     """Predict the life under a repeated block table or history, by Miner's rule."""
     from planner.life import life_model, miner
-    from planner.materials import load_material
-    from planner.spectrum import read_loading
+    from planner.materials.material import load_material
+    from planner.spectra.spectrum import read_loading
 
     metal = load_material(material)
     loads = read_loading(

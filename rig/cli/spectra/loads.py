@@ -7,8 +7,8 @@ from acquisition.errors import InputError
 from rig.cli.options import argument, option, quantity
 
 if TYPE_CHECKING:
-    from planner.materials import Material
-    from planner.spectrum import Spectrum
+    from planner.materials.material import Material
+    from planner.spectra.spectrum import Spectrum
 
 Loading = Annotated[Path, argument("LOADING", "A block table or a history.")]
 Sheet = Annotated[str | None, option("--sheet", "NAME", "The worksheet, or the TDMS group.")]
@@ -25,7 +25,7 @@ def area_option(text: str | None) -> float | None:
 
 
 def stress_option(name: str, text: str, area: float | None) -> float:
-    from planner.load_units import Load
+    from planner.spectra.load_units import Load
 
     try:
         return Load.parse(text).stress(area)

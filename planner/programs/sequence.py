@@ -4,7 +4,7 @@ import numpy as np
 
 from acquisition.arrays import Floats
 from acquisition.rainflow import count_cycles
-from planner.spectrum import Spectrum
+from planner.spectra.spectrum import Spectrum
 
 SMALLEST_STROKE = 0.02  # of the history's span; a smaller one would be lost in the control's error
 

@@ -5,8 +5,8 @@ import numpy as np
 from acquisition.arrays import Floats
 from acquisition.errors import InputError
 from acquisition.tables import Column, Rows, Table
-from planner.block_headings import Role, role_of
-from planner.load_units import Quantity, load_factors
+from planner.spectra.block_headings import Role, role_of
+from planner.spectra.load_units import Quantity, load_factors
 
 MOST_BLOCKS = 1_000_000
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from acquisition.arrays import Floats
-from planner.program import Program
+from planner.programs.program import Program
 
 SAMPLES_A_CYCLE = 20
 USABLE_FLOW = 0.8  # of the valve's; the loop needs the rest to correct with

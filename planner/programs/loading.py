@@ -8,9 +8,9 @@ from pydantic import Field, StrictInt, field_validator, model_validator
 from acquisition.arrays import Floats
 from acquisition.errors import InputError
 from acquisition.settings import Frequency, Settings, Share
-from planner.condensing import Order
-from planner.load_units import LoadSetting
-from planner.spectrum import Spectrum, read_loading, read_turning_points
+from planner.programs.condensing import Order
+from planner.spectra.load_units import LoadSetting
+from planner.spectra.spectrum import Spectrum, read_loading, read_turning_points
 
 _LEVELS = (["mean", "amplitude"], ["max", "min"], ["max", "ratio"])
 _OF_A_FILE = ("unit", "column", "scale", "decimal", "sheet", "gaps")

@@ -10,8 +10,8 @@ import numpy as np
 from acquisition.arrays import Floats, Integers, Records
 from acquisition.cycles import blank_rows
 from acquisition.errors import InputError
-from planner.sequence import rainflow_of
-from planner.spectrum import Spectrum
+from planner.programs.sequence import rainflow_of
+from planner.spectra.spectrum import Spectrum
 
 Kind = Literal["blocks", "constant-amplitude", "equivalent", "turning-points"]
 MOST_BLOCKS = 1_000_000

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from acquisition.errors import InputError
 from acquisition.settings import POSITIVE, Settings, Stress, locate, read_toml
-from planner.curves import Basquin, EquivalentStress, StrainLife
+from planner.materials.curves import Basquin, EquivalentStress, StrainLife
 
 Property = Literal[
     "modulus", "shear_modulus", "poisson", "plastic_modulus", "yield_strength", "ultimate_strength"

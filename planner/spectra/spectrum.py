@@ -11,8 +11,8 @@ from acquisition.arrays import Floats
 from acquisition.errors import InputError
 from acquisition.history import count_column, gap_warnings, history_column, turning_points
 from acquisition.tables import open_table
-from planner.block_table import find_block_columns, read_blocks
-from planner.load_units import Quantity, load_factors
+from planner.spectra.block_table import find_block_columns, read_blocks
+from planner.spectra.load_units import Quantity, load_factors
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any, Self
 
 from acquisition.errors import InputError
-from planner.condensing import arrange, condense, omit_small, smallest_range_kept
 from planner.life import LifeModel, miner, strength_warnings
-from planner.loading import LoadingSettings
-from planner.materials import Material
-from planner.program import Kind, Program
-from planner.sequence import SMALLEST_STROKE, peaks_and_valleys
+from planner.materials.material import Material
+from planner.programs.condensing import arrange, condense, omit_small, smallest_range_kept
+from planner.programs.loading import LoadingSettings
+from planner.programs.program import Kind, Program
+from planner.programs.sequence import SMALLEST_STROKE, peaks_and_valleys
 from planner.specimen import SpecimenSettings
-from planner.spectrum import Spectrum
+from planner.spectra.spectrum import Spectrum
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 from acquisition.arrays import Floats, Integers
 from acquisition.errors import InputError
 from planner.life import LifeModel
-from planner.spectrum import Spectrum
+from planner.spectra.spectrum import Spectrum
 
 Order = Literal["low-high", "high-low", "low-high-low", "random"]
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from acquisition.arrays import Floats
 from acquisition.errors import InputError
-from planner.envelope import Envelope
 from planner.life import LifeModel
-from planner.materials import Material
+from planner.materials.material import Material
+from planner.programs.envelope import Envelope
 
 USABLE_FORCE = 0.95  # of the capacity, for set points; the force limits need the rest
 _GRID, _ZOOMS = 81, 6

@@ -1,0 +1,1 @@
+"""Material files: static properties and the constants of life curves."""
