@@ -24,6 +24,7 @@ from rig.running.session import drive
 
 RATE, CYCLES = 10_000, 100_000
 SECONDS = 4  # of each try of Crappy's
+RATES = (0.25, 0.5, 1, 2, 3, 4, 6, 8, 16)  # million rows a second that it is offered
 
 
 class PerfectFrame(Frame):
@@ -118,15 +119,12 @@ def main() -> None:
             print("Crappy: not installed")
             return
         for rows in (1000, 10_000):
-            best = 0.0
-            for rate in 0.5e6 * 2 ** np.arange(2, 7, 0.5):
-                kept, lost = crappys(folder / "crappy.h5", rows, rate)
-                if lost or kept < 1.1 * best:
-                    break
-                best = kept
-            ratio = f"; ours is {speed / best:.1f} times that" if best else ""
+            tries = [crappys(folder / "crappy.h5", rows, rate * 1e6) for rate in RATES]
+            whole = max((kept for kept, lost in tries if not lost), default=0)
+            most, lost = max(tries)
             print(
-                f"Crappy, {rows:,} rows a message: {best / 1e6:.1f} million with none lost{ratio}"
+                f"Crappy, {rows:,} rows a message: {whole / 1e6:.1f} million with none lost; "
+                f"at most {most / 1e6:.1f} million, losing {lost:.1%}"
             )
 
 

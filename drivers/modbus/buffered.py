@@ -27,7 +27,7 @@ from drivers.modbus.link import MOST_READ, MOST_WRITTEN, Link
 from drivers.modbus.registers import RING, SAMPLE, SET_POINT, Feature, Identity, Mode, Status, spans
 from drivers.modbus.stream import Stream
 
-_POLL = 0.02  # s
+_POLL = 0.0125  # s; with the break rule, a stop then follows a fracture within half a 10 Hz cycle
 _IDLE = 0.002  # s; the wait when a frame whose clock waits for the host has nothing new
 _LEAD = 0.6  # s; over the usual watchdog time, so that a dead host is not taken for an underrun
 _LONGEST_WATCHDOG = 3.5  # s
