@@ -87,7 +87,10 @@ def count_column(
                     raise InputError(f"{table.path}: {cause}")
             parts.append(counter.finish(repeating=repeating))
     except GapError as error:
-        advice = "to count the stretches between gaps apart, set the gaps option: --gaps split"
+        advice = (
+            "to count the stretches between gaps apart, give --gaps split or, in a test file, "
+            'gaps = "split"'
+        )
         raise InputError(f"{error}; {advice}") from None
     if not parts:
         raise InputError(f"{table.path}: {column} holds no numbers")

@@ -10,6 +10,7 @@ from acquisition.export.contents import TABLES, blocks
 from acquisition.export.text import write_csv
 from acquisition.export.workbook import write_workbook
 from acquisition.runlog.reader import Run
+from acquisition.tables.numerals import check_decimal
 
 
 def export_run(
@@ -26,8 +27,7 @@ def export_run(
         raise InputError(f"{output}: the name of an export ends in .csv or .xlsx")
     if what is not None and what.lower() not in TABLES:
         raise InputError(f"there is no table {what!r}; the tables are {', '.join(TABLES)}")
-    if decimal not in (".", ","):
-        raise InputError(f"the decimal mark is '.' or ',', not {decimal!r}")
+    check_decimal(decimal)
     tables = [what.lower()] if what else list(TABLES)
     with nullcontext(run) if isinstance(run, Run) else Run(run) as opened, _new(output) as draft:
         if suffix == ".csv":

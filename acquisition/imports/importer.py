@@ -19,6 +19,7 @@ from acquisition.runlog.journal import journals_of
 from acquisition.runlog.reader import summarise
 from acquisition.runlog.summary import Summary
 from acquisition.runlog.writer import RunWriter, refuse_existing
+from acquisition.tables.numerals import check_decimal
 
 _Column = str | int | None
 
@@ -57,8 +58,7 @@ def import_run(
     check_drop(load_drop)
     if cycle_unit not in (None, "cycles", "segments"):
         raise InputError(f"the cycle unit is 'cycles' or 'segments', not {cycle_unit!r}")
-    if decimal not in (None, ".", ","):
-        raise InputError(f"the decimal mark is '.' or ',', not {decimal!r}")
+    check_decimal(decimal)
     refuse_existing(output)
     columns = _given(
         force=force,

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from acquisition.errors import InputError
 from acquisition.tables.encoding import text_encoding
+from acquisition.tables.numerals import check_decimal
 from acquisition.tables.rpc import RpcTable, is_rpc
 from acquisition.tables.table import Table
 from acquisition.tables.text import TextTable
@@ -28,8 +29,7 @@ def open_table(path: str | Path, *, decimal: str | None = None, sheet: str | Non
     workbook's sheet or a TDMS file's group; without it, the first that holds a table is read.
     """
     path = Path(path)
-    if decimal not in (None, ".", ","):
-        raise InputError(f"the decimal mark is '.' or ',', not {decimal!r}")
+    check_decimal(decimal)
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):

@@ -4,6 +4,8 @@ import math
 import re
 from collections.abc import Iterable
 
+from acquisition.errors import InputError
+
 _SPACES = " '’\u00a0\u202f\u2009"
 _GAP = re.compile(r"[-+]?(nan|inf|infinity)|n/?a|null|none|-+|\?|#[a-z/0]+[!?]?|#+", re.IGNORECASE)
 
@@ -19,6 +21,11 @@ _TO_PYTHON = {
     decimal: str.maketrans(f"{decimal}−–dD", ".--ee", thousands + _SPACES)
     for decimal, thousands in (".,", ",.")
 }
+
+
+def check_decimal(decimal: str | None) -> None:
+    if decimal not in (None, ".", ","):
+        raise InputError(f"the decimal mark is '.' or ',', not {decimal!r}")
 
 
 def is_number(cell: str) -> bool:

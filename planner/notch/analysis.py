@@ -70,6 +70,7 @@ class Notch:
     def respond(
         self, maximum: float, minimum: float, criteria: list[str] | None = None
     ) -> NotchResponse:
+        self.plate.refuse_collapse(max(maximum, -minimum), self.material)
         if self.analysis == "fe":
             fe = cached_solve(self.plate, self.material, maximum, minimum, self.mesh)
             lives = _worst(evaluate(fe.stress, fe.strain, self.material, criteria), fe.nodes)

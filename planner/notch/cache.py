@@ -2,12 +2,11 @@
 
 import hashlib
 import tempfile
-import zipfile
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -19,6 +18,7 @@ from planner.notch.solution import Solution
 from planner.progress import report
 
 _PROPERTIES = {"modulus", "poisson", "yield_strength", "plastic_modulus"}
+_Result = TypeVar("_Result")
 
 
 def cached_kt(plate: Plate, material: Material, mesh: Fineness) -> float:
@@ -27,7 +27,7 @@ def cached_kt(plate: Plate, material: Material, mesh: Fineness) -> float:
 
         return {"kt": elastic_kt(plate, material, mesh)}
 
-    return float(_cached((plate, material.poisson, mesh), compute)["kt"])
+    return _cached((plate, material.poisson, mesh), compute, lambda kt: float(kt))
 
 
 def cached_solve(
@@ -43,18 +43,19 @@ def cached_solve(
         return vars(solve(plate, material, high, low, mesh=mesh, progress=progress))
 
     properties = material.model_dump(include=_PROPERTIES)
-    return Solution(**_cached((plate, properties, high, low, mesh), compute))
+    return _cached((plate, properties, high, low, mesh), compute, Solution)
 
 
-def _cached(inputs: object, compute: Callable[[], dict[str, Any]]) -> dict[str, Any]:
+def _cached(
+    inputs: object, compute: Callable[[], dict[str, Any]], build: Callable[..., _Result]
+) -> _Result:
     """The solver's own source is part of the key, so no result outlives a correction to it."""
     source = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
     folder = cache_folder()
     path = folder / f"notch-{hashlib.sha256(repr(inputs).encode() + source).hexdigest()[:24]}.npz"
-    with suppress(OSError, ValueError, EOFError, zipfile.BadZipFile), path.open("rb") as file:
-        return {
-            name: value if value.ndim else value.item() for name, value in np.load(file).items()
-        }
+    # A damaged archive fails in many ways, and solving again mends them all.
+    with suppress(Exception), path.open("rb") as file:
+        return build(**{name: a if a.ndim else a.item() for name, a in np.load(file).items()})
     import scipy.linalg  # noqa: F401  (its own BLAS must be loaded to be limited)
 
     # The matrices are small, and on a busy computer BLAS threads spend their time waiting.
@@ -65,4 +66,4 @@ def _cached(inputs: object, compute: Callable[[], dict[str, Any]]) -> dict[str, 
         with tempfile.NamedTemporaryFile(dir=folder, delete=False) as draft:
             np.savez_compressed(draft, **result)
         Path(draft.name).replace(path)
-    return result
+    return build(**result)

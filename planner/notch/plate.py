@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from acquisition.errors import InputError
+from planner.materials.material import Material
 
 Shape = Literal["circle", "ellipse", "slot"]
 Fineness = Literal["coarse", "normal", "fine"]
@@ -46,3 +47,12 @@ class Plate:
     def net_fraction(self) -> float:
         """The net section's area over the gross."""
         return 1 - self.across / self.width
+
+    def refuse_collapse(self, gross: float, material: Material) -> None:
+        """Every analysis needs elastic material around the notch. `gross` is a magnitude."""
+        net, strength = gross / self.net_fraction, material.require("yield_strength")
+        if net > strength * (1 + 1e-6):  # a load set at yield may come back a rounding above it
+            raise InputError(
+                f"a gross stress of {gross:.4g} MPa is {net:.4g} MPa net, above the yield strength "
+                f"of {strength:.4g} MPa: the whole net section would collapse"
+            )

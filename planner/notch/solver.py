@@ -90,12 +90,7 @@ def _check_loads(plate: Plate, material: Material, maximum: float, minimum: floa
         raise InputError(
             f"the maximum stress, {maximum:g} MPa, must be above the minimum, {minimum:g} MPa"
         )
-    gross, strength = max(maximum, -minimum), material.require("yield_strength")
-    if (net := gross / plate.net_fraction) > strength:
-        raise InputError(
-            f"a gross stress of {gross:.4g} MPa is {net:.4g} MPa net, above the yield strength of "
-            f"{strength:.4g} MPa: the whole net section would collapse"
-        )
+    plate.refuse_collapse(max(maximum, -minimum), material)
 
 
 def _kt(bricks: Bricks, elastic: Floats, compliance: Floats) -> float:

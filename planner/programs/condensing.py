@@ -11,6 +11,7 @@ from planner.life import LifeModel
 from planner.spectra.spectrum import Spectrum
 
 Order = Literal["low-high", "high-low", "low-high-low", "random"]
+CLOSE_ENOUGH = 0.005  # of the damage
 
 
 def smallest_range_kept(spectrum: Spectrum, model: LifeModel, share: float) -> float:
@@ -36,8 +37,10 @@ def condense(spectrum: Spectrum, model: LifeModel, blocks: int) -> Spectrum:
     equally, and each has as many cycles as it stands for.
     """
     each = _damage(spectrum, model)
-    if blocks < 2 or not each.any():
-        raise InputError("condensing needs at least 2 blocks, and a spectrum that does damage")
+    if blocks < 2:
+        raise InputError("condensing needs at least 2 blocks")
+    if not each.any():
+        raise InputError("the spectrum does no damage, so there is none to condense into blocks")
     top = int(spectrum.amplitude.argmax())
     largest = (spectrum.maximum == spectrum.maximum[top]) & (
         spectrum.minimum == spectrum.minimum[top]
@@ -52,8 +55,17 @@ def condense(spectrum: Spectrum, model: LifeModel, blocks: int) -> Spectrum:
     group = _groups(damage, blocks - 1)
     wanted, counts = np.bincount(group, damage), np.bincount(group, spectrum.counts[rest])
     mean = np.bincount(group, damage * spectrum.mean[rest]) / wanted
-    maximum, minimum = _levels(spectrum, model, mean, wanted / np.maximum(np.rint(counts), 1))
-    # Where a material's curves jump, no level may fit, and the count makes up for it.
+    typical = wanted / np.maximum(np.rint(counts), 1)
+    maximum, minimum = _levels(spectrum, model, mean, typical)
+    # Where a material's curves jump no level may fit, and the search ends on the jump itself, where
+    # the least error of load picks the other curve. One of the group's own cycles is safer.
+    for block in np.flatnonzero(np.abs(model.damage(maximum, minimum) / typical - 1) > 1e-6):
+        members = rest[group == block]
+        needed = wanted[block] / each[members]
+        misfit = np.abs(np.maximum(np.rint(needed), 1) / needed - 1)
+        # Of those that do the damage in whole cycles, the one that takes the fewest.
+        own = members[np.maximum(misfit, CLOSE_ENOUGH).argmin()]
+        maximum[block], minimum[block] = spectrum.maximum[own], spectrum.minimum[own]
     counts = np.maximum(np.rint(wanted / model.damage(maximum, minimum)), 1)
     maximum, minimum, counts = np.column_stack((first, [maximum, minimum, counts]))
     return Spectrum(maximum, minimum, counts)

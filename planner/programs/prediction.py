@@ -8,11 +8,17 @@ from typing import Any, Self
 from acquisition.errors import InputError
 from planner.life import LifeModel, miner, strength_warnings
 from planner.materials.material import Material
-from planner.programs.condensing import arrange, condense, omit_small, smallest_range_kept
+from planner.programs.condensing import (
+    CLOSE_ENOUGH,
+    arrange,
+    condense,
+    omit_small,
+    smallest_range_kept,
+)
 from planner.programs.loading import LoadingSettings
 from planner.programs.program import Kind, Program
 from planner.programs.sequence import SMALLEST_STROKE, peaks_and_valleys
-from planner.specimen import SpecimenSettings
+from planner.specimen import NET_STRESS, SpecimenSettings
 from planner.spectra.spectrum import Spectrum
 
 
@@ -48,6 +54,8 @@ def make_program(
     if specimen.notch:
         from planner.notch.life import anchors_of
 
+        if specimen.notch.life_model != NET_STRESS:
+            specimen.plate().refuse_collapse(program.peak / specimen.gross_section, material)
         # Only the program can say at which loads the notch is worth solving.
         anchors = anchors_of(program.spectrum(specimen.section), model)
         model = specimen.life_model(material, anchors)
@@ -97,14 +105,27 @@ def _make(
         per_pass = in_service.damage_per_pass * life.cycles
         doubts = *strength_warnings(service.peak * to_net, material, subject), *in_service.warnings
         warnings += [f"in the spectrum, {doubt}" for doubt in doubts]
-    elif service and applied.cycles < service.cycles and life.damage_per_pass:
-        lost = 1 - life.damage_per_pass / miner(service, model).damage_per_pass
-        warnings.append(
-            f"{service.cycles - applied.cycles:,.0f} of {service.cycles:,.0f} cycles a pass are "
-            f"left out, with {100 * max(lost, 0):.2f} % of the damage"
-        )
+    elif service:
+        warnings += _departures(service, applied.cycles, life.damage_per_pass, model)
     cycles = life.cycles_in_order if kind == "blocks" else life.cycles
     return program, Prediction(cycles, per_pass), warnings
+
+
+def _departures(service: Spectrum, cycles: float, damage: float, model: LifeModel) -> list[str]:
+    """How a program's pass, of these cycles and this damage, differs from the file's."""
+    in_service = miner(service, model).damage_per_pass
+    change, found = damage / in_service - 1 if in_service else 0.0, []
+    if left_out := max(round(service.cycles - cycles), 0):
+        found.append(
+            f"{left_out:,} of {service.cycles:,.0f} cycles a pass are left out, "
+            f"with {100 * max(0.0, -change):.2f} % of the damage"
+        )
+    if change > CLOSE_ENOUGH or (change < -CLOSE_ENOUGH and not left_out):
+        found.append(
+            f"in whole cycles, a pass of the program does {100 * abs(change):.1f} % "
+            f"{'more' if change > 0 else 'less'} damage than a pass of the file"
+        )
+    return found
 
 
 def _blocks(loading: LoadingSettings, spectrum: Spectrum, model: LifeModel) -> Spectrum:
@@ -121,6 +142,11 @@ def _sequence(
 ) -> Spectrum:
     if loading.order:
         raise InputError("loading: a history keeps its own order, unless `blocks` condenses it")
+    if spectrum.stretches > 1:
+        raise InputError(
+            f"loading: {loading.file} has gaps, so it cannot be run point by point; "
+            "condense it, as with blocks = 8"
+        )
     smallest = SMALLEST_STROKE * 2 * float(spectrum.amplitude.max())
     if loading.omit:
         smallest = max(smallest, smallest_range_kept(spectrum, model, loading.omit) * (1 - 1e-9))

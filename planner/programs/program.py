@@ -11,10 +11,10 @@ from acquisition.arrays import Floats, Integers, Records
 from acquisition.cycles import blank_rows
 from acquisition.errors import InputError
 from planner.programs.sequence import rainflow_of
+from planner.spectra.block_table import MOST_BLOCKS
 from planner.spectra.spectrum import Spectrum
 
 Kind = Literal["blocks", "constant-amplitude", "equivalent", "turning-points"]
-MOST_BLOCKS = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +36,7 @@ class Program:
     @classmethod
     def of(cls, kind: Kind, stress: Spectrum, area: float, frequency: float, runout: int) -> Self:
         for wrong, cause in (
-            (stress.counts % 1 != 0, "a frame applies only whole cycles"),
+            (stress.counts % 1 != 0, "a frame applies only whole cycles; scale up the counts"),
             (stress.amplitude <= 0, "its amplitude is zero"),
         ):
             if wrong.any():

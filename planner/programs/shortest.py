@@ -1,19 +1,23 @@
 """The constant amplitude and frequency that break a specimen in the least time."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from acquisition.arrays import Floats
 from acquisition.errors import InputError
-from planner.life import LifeModel
+from planner.life import LifeModel, miner
 from planner.materials.material import Material
 from planner.programs.envelope import Envelope
+from planner.spectra.spectrum import Spectrum
 
-USABLE_FORCE = 0.95  # of the capacity, for set points; the force limits need the rest
+USABLE_FORCE = 0.95  # of the capacity or a force limit, for set points
 _GRID, _ZOOMS = 81, 6
 _BINDS = 1e-3  # a limit this near is said to bind
+_MOST_SOLVES, _SPARE_LIFE = 5, 0.02
+_MINIMUM_LIFE, _OWN_LIMITS = "the minimum life", "the test file's force limits"
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,8 @@ class Bounds:
     life: float
     tension_only: bool = False
     frequency: float = math.inf
+    forces: tuple[float, float] = (-math.inf, math.inf)
+    """The lower and upper force limits, in N."""
 
 
 @dataclass(frozen=True)
@@ -63,26 +69,54 @@ class Search:
             raise InputError("no load within the limits does any damage")
         return found
 
+    def best_confirmed(self, solved_at: Callable[[tuple[float, float]], LifeModel]) -> Shortest:
+        """For a model that is only an estimate, except at the one cycle where it is solved."""
+        search, least = self, self.bounds.life
+        for solves in range(1, _MOST_SOLVES + 1):
+            found = search.best()
+            cycle = found.maximum, found.maximum * found.ratio
+            model = solved_at(cycle)
+            life = miner(
+                Spectrum(np.array(cycle[:1]), np.array(cycle[1:]), np.ones(1)), model
+            ).cycles
+            held_back = solves == 1 and _MINIMUM_LIFE in found.binding
+            if life >= least and not (held_back and life > least * (1 + _SPARE_LIFE)):
+                return replace(found, life=life)
+            # The next solve is at another load, and will differ a little again.
+            aim = replace(self.bounds, life=least * (1 + _SPARE_LIFE * solves))
+            search = replace(self, model=model, bounds=aim)
+        raise InputError("the notch analysis confirms no load that lasts the minimum life")
+
     def frequency_limits(self, maximum: Floats, ratio: Floats) -> dict[str, Floats]:
         high, low = maximum * self.area, maximum * ratio * self.area
         limits = self.envelope.frequency_limits(high, low)
-        room = (USABLE_FORCE * self.envelope.capacity - np.abs(high + low) / 2) / ((high - low) / 2)
-        limits["the frame's force"] = self.envelope.bandwidth * np.sqrt(np.maximum(room**2 - 1, 0))
+        mean, amplitude = (high + low) / 2, (high - low) / 2
+        for name, (lower, upper) in self._set_points().items():
+            room = np.minimum(upper - mean, mean - lower) / amplitude
+            limits[name] = self.envelope.bandwidth * np.sqrt(np.maximum(room, 1) ** 2 - 1)
         limits["the highest frequency asked for"] = np.full_like(high, self.bounds.frequency)
         return limits
 
+    def _set_points(self) -> dict[str, Floats]:
+        """The lowest and highest that may be sent, in N, by what limits them."""
+        return {
+            "the frame's force": USABLE_FORCE * self.envelope.capacity * np.array([-1.0, 1.0]),
+            _OWN_LIMITS: USABLE_FORCE * np.array(self.bounds.forces),
+        }
+
     def _stress_limits(self, ratio: Floats) -> dict[str, Floats]:
         magnitudes = self.bounds.stresses | {
-            "the frame's force": USABLE_FORCE * self.envelope.capacity / self.area,
             "the frame's stroke": self.envelope.stroke / 2 * self.envelope.stiffness / self.area,
         }
         limits = {name: stress / np.maximum(-ratio, 1) for name, stress in magnitudes.items()}
+        for name, (lower, upper) in self._set_points().items():
+            limits[name] = np.minimum(upper, lower / np.minimum(ratio, -1e-12)) / self.area
         low, high = np.zeros_like(ratio), 2 * np.minimum.reduce(list(limits.values()))
         for _ in range(50):
             middle = (low + high) / 2
             too_short = self.model.damage(middle, middle * ratio) * self.bounds.life > 1
             low, high = np.where(too_short, low, middle), np.where(too_short, middle, high)
-        return limits | {"the minimum life": low}
+        return limits | {_MINIMUM_LIFE: low}
 
     def _best_between(self, lowest: float, highest: float) -> Shortest:
         """A grid that closes in on its best point. Stress is a share of the most allowed at its
