@@ -1,7 +1,7 @@
 from .errors import InputError, RigError
-from .export import export_run
+from .export.output import export_run
 from .history import count_history
-from .imports import import_run
+from .imports.importer import import_run
 from .rainflow import Rainflow, count_cycles
 from .runlog.reader import Run, summarise
 

@@ -6,6 +6,7 @@ from .fitting import fit_curve
 from .notches import analyse_notch
 from .planning.plan import plan_test
 from .planning.shortening import shortest_test
+from .planning.simulation import simulated_machine
 from .replay.detection import replay_run
 from .replay.simulation import simulate_run
 from .report.writing import write_report
@@ -28,5 +29,6 @@ __all__ = [
     "run_test",
     "shortest_test",
     "simulate_run",
+    "simulated_machine",
     "write_report",
 ]

@@ -1,1 +1,3 @@
-__all__: list[str] = []
+from .wire import serve
+
+__all__ = ["serve"]

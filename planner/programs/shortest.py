@@ -8,10 +8,9 @@ import numpy as np
 
 from acquisition.arrays import Floats
 from acquisition.errors import InputError
-from planner.life import LifeModel, miner
+from planner.life import LifeModel
 from planner.materials.material import Material
 from planner.programs.envelope import Envelope
-from planner.spectra.spectrum import Spectrum
 
 USABLE_FORCE = 0.95  # of the capacity or a force limit, for set points
 _GRID, _ZOOMS = 81, 6
@@ -76,9 +75,8 @@ class Search:
             found = search.best()
             cycle = found.maximum, found.maximum * found.ratio
             model = solved_at(cycle)
-            life = miner(
-                Spectrum(np.array(cycle[:1]), np.array(cycle[1:]), np.ones(1)), model
-            ).cycles
+            damage = float(model.damage(np.array(cycle[:1]), np.array(cycle[1:]))[0])
+            life = 1 / damage if damage else math.inf
             held_back = solves == 1 and _MINIMUM_LIFE in found.binding
             if life >= least and not (held_back and life > least * (1 + _SPARE_LIFE)):
                 return replace(found, life=life)

@@ -18,7 +18,7 @@ def export(
     ] = ".",
 ) -> None:
     """Write a run's cycles, loops or events as CSV or xlsx."""
-    from acquisition.export import export_run
+    from acquisition.export.output import export_run
 
     export_run(run, output, what, decimal=decimal)
     print(f"Wrote {output}")

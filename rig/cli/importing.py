@@ -40,7 +40,7 @@ def import_(
     json: Json = False,
 ) -> None:
     """Turn another machine's export into a run, and find its fracture."""
-    from acquisition.imports import import_run
+    from acquisition.imports.importer import import_run
     from acquisition.runlog.reader import Run
     from acquisition.units import parse_quantity
 

@@ -173,7 +173,7 @@ class ReviewView(QWidget):
             self.open(Path(name))
 
     def _import(self) -> None:
-        from acquisition.imports import import_run
+        from acquisition.imports.importer import import_run
 
         if name := QFileDialog.getOpenFileName(self, "Import another machine's export")[0]:
             output = Path(name).with_suffix(".h5")

@@ -7,9 +7,10 @@ import openpyxl
 import pytest
 
 import rig
+from acquisition import export_run
 from acquisition.cycles import Flag, blank_rows
 from acquisition.errors import InputError, RigError
-from acquisition.export import contents, export_run, workbook
+from acquisition.export import contents, workbook
 from acquisition.runlog.entries import Ending, Entries, Event, Outcome
 from acquisition.runlog.reader import Run
 from acquisition.runlog.writer import RunWriter

@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 from nptdms import ChannelObject, TdmsWriter
 
-from acquisition import InputError, Run
-from acquisition.imports import import_run, record
+from acquisition import InputError, Run, import_run
+from acquisition.imports import record
 
 
 @pytest.fixture

@@ -108,7 +108,6 @@ def test_the_minimum_life_holds_by_the_solved_model(severity):
     class Scaled:
         def __init__(self, factor, _cycle=None):
             self.damage = lambda high, low: curve.damage(factor * high, factor * low)
-            self.warnings = curve.warnings
 
     curve = life_model(load_material("al7075-t6"))
     search = Search(Scaled(1), FRAME, 60, Bounds([(-1, -1)], {"yield": 500}, 1e4))

@@ -1,5 +1,3 @@
 """An Instron controller with the C/Q command set, and the GPIB adapter in front of it."""
 
-from simulator.wire.instron.console import InstronConsole
-
-__all__ = ["InstronConsole"]
+from simulator.wire.instron.console import InstronConsole as InstronConsole
