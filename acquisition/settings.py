@@ -3,6 +3,7 @@
 import codecs
 import difflib
 import os
+import re
 import tomllib
 from functools import partial
 from importlib import resources
@@ -24,6 +25,19 @@ from acquisition.errors import InputError
 from acquisition.units import INTERNAL_UNIT, Kind, parse_quantity
 
 LARGEST_FILE = 1_000_000  # bytes
+
+_BACKSLASH = "write a path with / or between single quotes, since \\ starts an escape"
+# What a line that is not TOML may look like, and the cure.
+_SLIPS = {
+    r"^[^\"']*\xa0": "it has a no-break space, as copied from a web page; type the line again",
+    r"^```": "remove the ``` that was copied with the example",
+    r"=\s*[“”„‘’‚«»]|[“”‘’«»]\s*$": 'use straight quotes, "like these"',
+    r'=\s*"[^"]*\\': _BACKSLASH,
+    r"=\s*[-+]?\d+,\d[\d,]*\s*(#|$)": "write a number with no comma, like 0.1 or 1_000_000",
+    r"""=\s*[^\s"'\[{][^"'#]*(#|$)""": 'a text or a quantity needs quotes, like "10 Hz"',
+}
+# This is valid TOML, but "data\new.csv" has a line break in it.
+_ESCAPED_PATH = re.compile(r'\s*(file|material|profile)\s*=\s*"([^"\\]|\\[^btnfr])*\\[btnfr]')
 
 
 def _reads(kind: Kind) -> BeforeValidator:
@@ -92,7 +106,12 @@ def read_text(path: Path) -> str:
         with path.open("rb") as file:
             raw = file.read(LARGEST_FILE + 1)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+        # Notepad adds .txt, and Explorer hides it.
+        hidden = os.access(f"{path}.txt", os.F_OK)
+        hint = f"; there is a {path.name}.txt" if hidden else ""
+        raise InputError(f"{path}: cannot be read: {error.strerror}{hint}") from None
+    if raw.startswith(b"\x89HDF"):
+        raise InputError(f"{path}: is a run or another HDF5 file, where a TOML file is needed")
     if len(raw) > LARGEST_FILE:
         raise InputError(f"{path}: a settings file may be at most {LARGEST_FILE:,} bytes")
     utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
@@ -106,10 +125,26 @@ def read_text(path: Path) -> str:
 
 
 def read_toml(path: Path) -> dict[str, Any]:
+    text = read_text(path)
+    lines = text.split("\n")
     try:
-        return tomllib.loads(read_text(path))
+        tables = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: not valid TOML: {error}") from None
+        raise InputError(f"{path}: not valid TOML: {_explain(str(error), lines)}") from None
+    for number, line in enumerate(lines, 1):
+        if _ESCAPED_PATH.match(line):
+            raise InputError(f"{path}: line {number}: {_BACKSLASH}")
+    return tables
+
+
+def _explain(error: str, lines: list[str]) -> str:
+    """The parser's complaint, or a cure if the line shows a usual slip."""
+    place = re.search(r"at line (\d+)", error)
+    if not place or error.startswith("Cannot"):  # a key or a table given twice
+        return error
+    line = lines[int(place[1]) - 1].strip(" \t")[:200]
+    cures = (cure for slip, cure in _SLIPS.items() if re.search(slip, line))
+    return f"line {place[1]}: {cure}" if (cure := next(cures, None)) else error
 
 
 def read_settings(model: type[_Model], path: Path) -> _Model:
@@ -126,13 +161,18 @@ def cache_folder() -> Path:
     return Path(os.environ.get("RIG_CACHE") or user_cache_path("fatigue-rig", appauthor=False))
 
 
+def path_from(folder: Path, name: str | Path) -> Path:
+    """A path that was written on Windows must be found elsewhere too."""
+    return folder / str(name).replace("\\", "/")
+
+
 def locate(name: str | Path, folder: str, relative_to: Path = Path()) -> Path:
     """The file meant by a shipped name or by a path."""
     files = {path.stem: path for path in sorted(shipped(folder).glob("*.toml"))}
     if str(name).lower() in files:
         return files[str(name).lower()]
-    if (relative_to / name).is_file():
-        return relative_to / name
+    if (path := path_from(relative_to, name)).is_file():
+        return path
     raise InputError(
         f"{str(name)!r} is neither a file nor one of the shipped {folder}: {', '.join(files)}"
     )

@@ -1,6 +1,7 @@
 """The `rig` command. Each command imports its work only when it runs, so help is instant."""
 
 import sys
+from typing import Annotated
 
 import typer
 
@@ -22,10 +23,12 @@ from rig.cli import (
     running,
     spectra,
 )
+from rig.cli.options import flag
 from rig.cli.output import show_share
 
 app = typer.Typer(
     help="Plan, run, log and evaluate fatigue tests on servo-hydraulic frames.",
+    epilog='Give a quantity with its unit, in quotes: --mean "33 ksi". To begin, try: rig demo',
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
@@ -54,7 +57,17 @@ for command in (
     multiaxial.multiaxial,
     notch.notch,
 ):
-    app.command(command.__name__.rstrip("_"))(command)
+    # Left to itself, the list of commands cuts each summary off at the end of one line.
+    app.command(command.__name__.rstrip("_"), short_help=command.__doc__)(command)
+
+
+@app.callback(invoke_without_command=True)
+def _version(wanted: Annotated[bool, flag("--version", "Show the version.")] = False) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print("fatigue-rig", version("fatigue-rig"))
+        raise typer.Exit
 
 
 def main() -> None:

@@ -18,7 +18,7 @@ _NOT_VALIDATION = (
 
 
 def compare(
-    files: Annotated[list[Path], argument("RUN.h5...", "Run files, or one table of lives.")],
+    files: Annotated[list[Path], argument("RUN.h5", "Run files, or one table of lives.")],
     specimen: Specimen = None,
     material: Annotated[str | None, option("--material", "M", "For a table: its material.")] = None,
     ratio: Annotated[float | None, option("--ratio", "R", "For a table of one load a row.")] = None,

@@ -14,7 +14,7 @@ _LEVELS = 7
 
 
 def fit(
-    files: Annotated[list[Path], argument("TABLE|RUN.h5...", "Tables of lives, or runs.")],
+    files: Annotated[list[Path], argument("TABLE|RUN.h5", "Tables of lives, or runs.")],
     model: Annotated[
         str, option("--model", "NAME", "basquin, equivalent-stress or strain-life.")
     ] = "basquin",

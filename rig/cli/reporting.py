@@ -8,7 +8,7 @@ from rig.cli.output import print_json
 
 
 def report(
-    runs: Annotated[list[Path], argument("RUN.h5...", "One run, or a series.")],
+    runs: Annotated[list[Path], argument("RUN.h5", "One run, or a series.")],
     output: Annotated[Path, option("--output -o", "FILE.html", "The report; it must not exist.")],
     specimen: Specimen = None,
     tolerance: Annotated[

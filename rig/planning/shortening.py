@@ -1,6 +1,7 @@
 """From a test of a spectrum to the shortest valid test of the same damage."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from drivers.profile import load_profile
 from planner.life import miner
 from planner.materials.material import load_material
 from planner.programs.loading import OF_A_PROGRAM, OF_THE_LEVEL
+from planner.programs.prediction import make_program
 from planner.programs.shortest import Bounds, Search, Shortest, fitted_ratios
 from rig.planning.plan import envelope_of, find_test, make_plan
 from rig.planning.testfile import FatigueTest, save_test
@@ -23,7 +25,7 @@ class Shortened:
     best: Shortest
     cycles_per_pass: float
     spectrum_duration: float
-    """In s, of the spectrum itself at the test file's frequency."""
+    """In s, of the spectrum as the test file would run it."""
     warnings: tuple[str, ...]
 
 
@@ -67,7 +69,19 @@ def shortest_test(
     if output is not None:
         save_test(tables, folder, Path(output))
     per_pass = in_service.damage_per_pass * best.life
-    return Shortened(best, per_pass, in_service.cycles / given.loading.frequency, plan.warnings)
+    warnings = plan.warnings
+    valley, lowest = best.maximum * best.ratio, spectrum.minimum.min()
+    if valley < min(lowest, 0):
+        warnings += (
+            f"the test goes down to {valley:.4g} MPa, and the spectrum only to "
+            f"{lowest:.4g} MPa; if the specimen could buckle, use --tension-only",
+        )
+    cycles = in_service.cycles
+    if given.loading.constant_amplitude(piece.section) is None:
+        # Cycles that the program leaves out are no saving of ours. Not every spectrum can be run.
+        with suppress(InputError):
+            cycles = make_program(piece, given.loading, material, folder)[1].cycles
+    return Shortened(best, per_pass, cycles / given.loading.frequency, warnings)
 
 
 def _with_level(tables: dict[str, Any], best: Shortest, runout: int) -> dict[str, Any]:

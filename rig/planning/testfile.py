@@ -11,7 +11,7 @@ from pydantic import Field, StrictInt
 
 from acquisition.errors import InputError
 from acquisition.fracture import FailureCriteria
-from acquisition.settings import Settings
+from acquisition.settings import Settings, path_from
 from planner.programs.loading import LoadingSettings
 from planner.specimen import SpecimenSettings
 from rig.planning.limits import LimitSettings
@@ -40,8 +40,9 @@ def save_test(tables: dict[str, Any], folder: Path, output: Path, *, replace: bo
     """Write a test file. Paths in `tables` start from `folder`, and are made to fit."""
     tables = copy.deepcopy(tables)
     for table, key in (("specimen", "material"), ("loading", "file"), ("frame", "profile")):
-        name = tables.get(table, {}).get(key)
-        if name and (path := (folder / name).absolute()).is_file() and not Path(name).is_absolute():
+        name = tables.get(table, {}).get(key) or ""
+        path = path_from(folder, name).absolute()
+        if path.is_file() and not Path(name).is_absolute():
             with suppress(ValueError):  # on another drive it stays absolute
                 path = Path(os.path.relpath(path, output.parent))
             tables[table][key] = path.as_posix()

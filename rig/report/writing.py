@@ -45,6 +45,8 @@ def write_report(
     if not 0 < tolerance < 1:
         raise InputError(f"the tolerance must be between 0 and 100 %, not {100 * tolerance:g} %")
     refuse_existing_report(output)
+    if output.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{output}: a report's name ends in .html; a browser prints it as PDF")
     chapters = _read([runs] if isinstance(runs, str | Path) else runs, specimen, tolerance)
     stated = {
         "Laboratory": laboratory,

@@ -84,7 +84,7 @@ def test_no_point_of_a_fine_grid_is_shorter(write_test, area, options, binds):
 def test_the_shortest_test_is_written_plans_and_runs(cli, tmp_path):
     short = tmp_path / "short.toml"
     found = cli("shortest", "7075-blocks", "-o", short, "--above-peak", "--json").json
-    assert found["spectrum_duration_s"] == pytest.approx(8607.2, abs=0.1)
+    assert found["spectrum_duration_s"] == pytest.approx(8625.3, abs=0.1)
     assert found["duration_s"] < 500
     assert cli("plan", short, "--json").json["warnings"] == []
     summary = run_test(short, tmp_path / "run.h5")
