@@ -15,6 +15,10 @@ _RUNOUT = re.compile(
     "|notfailed|didnotfail|dnf|durchläufer"
 )
 _FAILED = re.compile("f|fail|failed|failure|fractured?|broken?|bruch")
+_DENIED = re.compile(
+    r"\b(?:no|not|non|before|short of|after|near|nearly|almost)\W+(?:(?:an?|the)\W+)?run\W?out",
+    re.IGNORECASE,
+)
 _YES = {"1", "1.0", "1,0", "true", "yes", "y", "x", "*", "ja", "wahr", "✓"}
 _NO = {"0", "0.0", "0,0", "false", "no", "n", "nein", "falsch"}
 _AT_LEAST = re.compile(r"(?:>=?|≥)\s*(.+)|(.+?)\s*(?:\+|→|\(?run[- ]?out\)?)", re.IGNORECASE)
@@ -41,9 +45,11 @@ def read_outcomes(table: Table, rows: MixedTable, found: dict[str, Column]) -> t
             rows.refuse(np.array([answer is None for answer in said]), column, cause)
             runout |= np.array(said, bool)
         elif role is None:  # remarks
-            runout |= [
-                bool(_RUNOUT.fullmatch(fold(text))) or "runout" in fold(text) for text in texts
-            ]
+            named = np.array(["runout" in fold(text) for text in texts])
+            doubted = np.array([bool(_DENIED.search(text)) for text in texts])
+            cause = "this may or may not mean a run-out; write just 'failed' or 'runout'"
+            rows.refuse(named & doubted, column, cause)
+            runout |= named | [bool(_RUNOUT.fullmatch(fold(text))) for text in texts]
     return cycles, runout
 
 

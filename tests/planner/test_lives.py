@@ -61,3 +61,14 @@ def test_a_workbook_of_forces(tmp_path):
 def test_what_is_missing_or_in_doubt_is_named(read, text, cause):
     with pytest.raises(InputError, match=cause):
         read(text).stresses()
+
+
+@pytest.mark.parametrize("remark", ["no run-out", "broke before runout", "Not a Run Out"])
+def test_a_remark_that_denies_a_runout_does_not_make_one(tmp_path, remark):
+    path = tmp_path / "lives.csv"
+    table = "amplitude [MPa],cycles,remarks\n200,50000,{}\n100,9000000,run-out with no crack\n"
+    path.write_text(table.format("at the fillet"))
+    assert read_lives(path).runout.tolist() == [False, True]
+    path.write_text(table.format(remark))
+    with pytest.raises(InputError, match=r"line 2.*may or may not"):
+        read_lives(path)
