@@ -16,7 +16,8 @@ from drivers.profile import FrameProfile, load_profile
 from planner.life.meter import applied_damage
 from planner.materials.material import load_material
 from planner.programs.prediction import Prediction
-from planner.programs.program import MOST_BLOCKS, Kind, Program
+from planner.programs.program import Kind, Program
+from planner.spectra.block_table import MOST_BLOCKS
 from rig.planning.plan import Plan
 from rig.planning.testfile import FatigueTest
 from rig.running.session import run_test
