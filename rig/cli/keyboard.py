@@ -3,6 +3,7 @@
 import os
 import sys
 import threading
+from contextlib import suppress
 
 from rig.running.states import Remote
 
@@ -17,7 +18,8 @@ class Keyboard:
         if not self._listening:
             self._listening = True
             if _in_foreground():
-                print("p and Enter pauses or goes on; Ctrl-C stops.", file=sys.stderr)
+                with suppress(OSError):  # a closed pipe is no reason to end a test
+                    print("p and Enter pauses or goes on; Ctrl-C stops.", file=sys.stderr)
                 threading.Thread(target=self._read, daemon=True).start()
 
     def _read(self) -> None:

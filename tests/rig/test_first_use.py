@@ -103,3 +103,14 @@ def test_time_is_saved_against_the_duration_that_plan_gives(cli):
 
 def test_the_version_can_be_asked_for(cli):
     assert cli("--version").out == f"fatigue-rig {version('fatigue-rig')}\n"
+
+
+def test_a_closed_pipe_does_not_end_a_test(cli, write_test, tmp_path, monkeypatch):
+    def closed(*_, **__):
+        raise BrokenPipeError
+
+    monkeypatch.setattr("rig.cli.keyboard._in_foreground", lambda: True)
+    monkeypatch.setattr("rig.cli.keyboard.Keyboard._read", lambda _: None)
+    monkeypatch.setattr("rig.cli.keyboard.print", closed, raising=False)
+    printed = cli("run", write_test(loading={"runout": 50}), "-o", tmp_path / "a.h5", "--json")
+    assert printed.json["outcome"] == "runout"
