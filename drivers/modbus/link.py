@@ -9,6 +9,7 @@ from contextlib import suppress
 from pymodbus.client import ModbusSerialClient, ModbusTcpClient
 from pymodbus.exceptions import ModbusException
 from pymodbus.pdu import ModbusPDU
+from pymodbus.pdu.register_message import ReadInputRegistersResponse
 
 from drivers.endpoint import Endpoint, is_tcp
 from drivers.frame import LinkError
@@ -25,6 +26,13 @@ _REFUSALS = {1: "illegal function", 2: "illegal address", 3: "illegal value", 4:
 
 _Request = Callable[[], ModbusPDU]
 _Fits = Callable[[ModbusPDU], bool]
+
+
+class _Inputs(ReadInputRegistersResponse):
+    """pymodbus decodes registers one by one, which at 10 kHz is a third of the host's work."""
+
+    def x_decode(self, data: bytes) -> None:
+        self.registers = list(struct.unpack_from(f">{data[0] // 2}H", data, 1))
 
 
 class Link:
@@ -46,6 +54,7 @@ class Link:
             self._client = ModbusSerialClient(
                 url, baudrate=settings.baud, timeout=settings.timeout, retries=0
             )
+        self._client.register(_Inputs)
 
     def read(self, function: int, address: int, count: int) -> bytes:
         client = self._client
