@@ -58,11 +58,15 @@ def shortest_test(
     if above_peak or material.yield_strength:
         stresses["yield"] = net_share * material.require("yield_strength")
     stresses["the ultimate strength"] = net_share * (material.ultimate_strength or math.inf)
+    forces = given.limits.force_min or -math.inf, given.limits.force_max or math.inf
     bounds = Bounds(
-        fitted_ratios(material), stresses, min_life, tension_only, max_frequency or math.inf
+        fitted_ratios(material), stresses, min_life, tension_only, max_frequency or math.inf, forces
     )
     envelope = envelope_of(load_profile(given.frame.profile, folder), piece.stiffness(material))
-    best = Search(model, envelope, piece.section, bounds).best()
+    search = Search(model, envelope, piece.section, bounds)
+    best = search.best_confirmed(lambda cycle: piece.life_model(material, [cycle]))
+    solved = piece.life_model(material, [(best.maximum, best.maximum * best.ratio)])
+    in_service = miner(spectrum, solved)
 
     tables = _with_level(tables, best, given.loading.runout)
     plan = make_plan(FatigueTest.from_table(tables, path), folder)
