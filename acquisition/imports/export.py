@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -59,6 +60,15 @@ class Export:
     def sampled(self) -> bool:
         """Whether a row is a sample, and not a cycle."""
         return "force" in self.channels
+
+    @property
+    def simulated(self) -> bool:
+        """Whether it is our export of a simulated run, which must not come back as a real one."""
+        if self.format not in ("CSV", "xlsx") or all(
+            c.key != "source" for c in self._table.columns
+        ):
+            return False
+        return any("simulated" in cells for _, cells in islice(self._table.written().rows, 1))
 
     def readings(self) -> Iterator[Readings]:
         if self.format != MTS_793:

@@ -85,7 +85,7 @@ def import_run(
     setup = dict(setup or {})
     setup["import"] = _provenance(export, load_drop, frequency_of(rows))
     setup["warnings"] = [*setup.get("warnings", ()), *export.choices.warnings]
-    writer = RunWriter.create(output, setup, simulated=False)
+    writer = RunWriter.create(output, setup, simulated=export.simulated)
     try:
         try:
             writer.add(Entries([rows], waveforms, [event], ending=ending))

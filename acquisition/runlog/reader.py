@@ -26,7 +26,9 @@ _CHUNK = 262_144  # rows
 
 def _open(path: Path) -> h5py.File:
     if not path.is_file():
-        raise InputError(f"{path}: there is no such file")
+        raise InputError(
+            f"{path}: {'is a folder, not a run' if path.is_dir() else 'there is no such file'}"
+        )
     try:
         file = h5py.File(path)
     except OSError:

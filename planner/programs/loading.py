@@ -7,7 +7,7 @@ from pydantic import Field, StrictInt, field_validator, model_validator
 
 from acquisition.arrays import Floats
 from acquisition.errors import InputError
-from acquisition.settings import Frequency, Settings, Share
+from acquisition.settings import Frequency, Settings, Share, path_from
 from planner.programs.condensing import Order
 from planner.spectra.load_units import LoadSetting
 from planner.spectra.spectrum import Spectrum, read_loading, read_turning_points
@@ -76,8 +76,7 @@ class LoadingSettings(Settings):
         return points / area if quantity == "force" else points
 
     def _reading(self, folder: Path) -> dict[str, Any]:
-        # A test file written on Windows must run elsewhere too.
-        path = folder / str(self.file).replace("\\", "/")
+        path = path_from(folder, str(self.file))
         options = self.model_dump(include={"unit", "column", "decimal", "sheet"})
         return options | {"path": path, "scale": 1.0 if self.scale is None else self.scale}
 

@@ -8,7 +8,7 @@ from acquisition.tables import Column
 Role = Literal["mean", "amplitude", "range", "maximum", "minimum", "ratio", "count"]
 
 # Headings are matched in lower case, with spaces and punctuation taken out.
-_LOAD = "(?:(?:nominal|gross|net|axial|block)?(?:stress|load|force|spannung|kraft|last|level)?)"
+_LOAD = "(?:(?:nominal|gross|net|axial|block)?(?:stress|load|force|spannungs?|kraft|last|level)?)"
 _SYMBOL = "(?:s|σ|sig|sigma|f|p)"
 
 

@@ -67,7 +67,7 @@ def _column_unit(
         if given is None:
             raise InputError(
                 f"{place} has no unit; give it in the header, as in 'load [MPa]', "
-                "or with the unit option"
+                "or with --unit (in a test file, unit)"
             )
         return given
     try:

@@ -142,3 +142,11 @@ def test_a_full_disk_leaves_no_partial_file(run, tmp_path, monkeypatch, name):
     with pytest.raises(RigError, match="No space left"):
         export_run(run, tmp_path / name)
     assert set(tmp_path.iterdir()) == before
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_a_simulated_run_is_still_one_when_it_is_imported_again(cli, write_test, tmp_path, suffix):
+    rig.run_test(write_test(loading={"runout": 20}), tmp_path / "run.h5")
+    export_run(tmp_path / "run.h5", tmp_path / f"run.{suffix}")
+    again = cli("import", tmp_path / f"run.{suffix}", "-o", tmp_path / "again.h5", "--json").json
+    assert (again["simulated"], again["cycles"]) == (True, 20)
