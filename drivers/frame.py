@@ -177,7 +177,7 @@ class Frame(ABC):
 
     @abstractmethod
     def close(self) -> None:
-        """Let go of the link. It never raises."""
+        """Let go of the link. It never raises, and is safe to call again."""
 
     def checkpoint(self) -> dict[str, Any]:
         """What must be remembered of the frame to go on with this test later."""

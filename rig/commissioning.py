@@ -12,8 +12,10 @@ from acquisition.errors import InputError
 from acquisition.samples import NO_SAMPLES, Samples
 from drivers.calibration import Calibrated, Calibration
 from drivers.connect import open_frame
+from drivers.direct.settings import DirectSettings
 from drivers.frame import SATURATED, Capabilities, Frame, LinkError, Reading
 from drivers.profile import FrameProfile, load_profile
+from drivers.rmc.settings import RmcSettings
 from planner.programs.envelope import SAMPLES_A_CYCLE
 from rig.planning.plan import Plan
 from rig.planning.simulation import empty_machine
@@ -123,6 +125,11 @@ def admit(plan: Plan, frame: Frame) -> Capabilities:
         refusal := plan.envelope.measured(found.sample_rate).refusal(plan.program)
     ):
         raise InputError(f"on this link, {refusal}")
+    if found.sees_peaks and plan.program.smallest_range <= plan.noise:
+        raise InputError(
+            f"a force range of {plan.program.smallest_range:.3g} N cannot be counted: this load "
+            f"cell needs over {plan.noise:.3g} N; leave out the smallest cycles"
+        )
     return found
 
 
@@ -137,11 +144,28 @@ def cautions(plan: Plan, found: Capabilities) -> list[str]:
         )
     if not found.watchdog:
         said.append("this frame does not unload by itself if the computer or the link dies")
-    if not found.sees_peaks or found.sample_rate < SAMPLES_A_CYCLE * plan.program.frequency:
+    blind = not found.sees_peaks or found.sample_rate < SAMPLES_A_CYCLE * plan.program.frequency
+    if blind:
         said.append(
             "this link cannot see peaks: they are not corrected, and are logged as unverified"
         )
+    criteria = plan.test.failure.stiffness_drop, plan.test.failure.displacement_growth
+    if any(criteria) and (blind or not _sees_loops(plan.profile, found)):
+        said.append(
+            "this link cannot measure stiffness or displacement cycle by cycle: of the failure "
+            "criteria, only the loss of force will end the test"
+        )
     return said
+
+
+def _sees_loops(profile: FrameProfile, found: Capabilities) -> bool:
+    """Beside a generator, an amplifier's samples have only a position now and then."""
+    controller = profile.controller
+    if isinstance(controller, DirectSettings):
+        return controller.position is not None
+    if isinstance(controller, RmcSettings) and not controller.has_position:
+        return False
+    return not (found.generator and profile.amplifier)
 
 
 def take_tare(frame: Calibrated, full_scale: float) -> Calibration:

@@ -1,6 +1,7 @@
 """Writing a run. The disk is touched only by background threads, so it never delays a frame."""
 
 import errno
+import math
 import shutil
 import threading
 import time
@@ -62,7 +63,7 @@ class RunWriter:
         self._guard = threading.Lock()
         self._closing = threading.Event()
         self._error: OSError | None = None
-        self._synced = time.monotonic()
+        self._writing_since = math.inf
         self._folder: threading.Thread | None = None
         self._thread = threading.Thread(target=self._keep_writing, daemon=True)
         self._thread.start()
@@ -96,7 +97,7 @@ class RunWriter:
         """Why the log cannot be trusted to take more, if so."""
         if self._error:
             return f"the log cannot be written: {self._error.strerror}"
-        if time.monotonic() - self._synced > STALL_LIMIT:
+        if time.monotonic() - self._writing_since > STALL_LIMIT:
             return f"the disk has taken nothing for {STALL_LIMIT:g} s"
         return None
 
@@ -124,21 +125,27 @@ class RunWriter:
         with self._guard:
             waiting, self._waiting = self._waiting, Entries()
         self._unwritten.extend(waiting)
+        # Timed from here, so that a host that was itself held up does not blame the disk.
+        self._writing_since = time.monotonic()
         try:
             if self._unwritten:
                 self._journal.append(self._unwritten)
                 self._unwritten = Entries()
-            self._synced = time.monotonic()
-            if shutil.disk_usage(self.path.parent).free < RESERVE:
+            if (free := shutil.disk_usage(self.path.parent).free) < RESERVE:
                 raise OSError(errno.ENOSPC, "the disk is nearly full")
             if self._journal.size > JOURNAL_SIZE and not (self._folder and self._folder.is_alive()):
                 full = self._journal
                 self._journal = Journal(self.path, full.number + 1, self._id)
                 full.close()
-                self._folder = threading.Thread(target=self._fold, args=(full.number,), daemon=True)
-                self._folder.start()
+                # Folding copies the run, which must not be what fills the disk.
+                if free > self.path.stat().st_size + full.size + 2 * RESERVE:
+                    self._folder = threading.Thread(
+                        target=self._fold, args=(full.number,), daemon=True
+                    )
+                    self._folder.start()
         except OSError as error:
             self._error = error
+        self._writing_since = math.inf
 
     def _fold(self, last: int) -> None:
         # A journal that cannot be folded now loses nothing: readers see it, and try again.

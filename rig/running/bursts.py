@@ -80,7 +80,7 @@ class BurstSpell(Spell):
         return super().checkpoint() | own | {"ordered": self.ledger.ordered}
 
     def _next_order(self) -> Order:
-        if not self.cycles_left > 0:
+        if not self.cycles_left:
             self._unloading = True
             return self._ramp(0)
         rows = self._next_burst()
@@ -92,6 +92,7 @@ class BurstSpell(Spell):
         limits, mean = self.conditions.protection, self._level
         room = 0.999 * min(limits.force_max.value - mean, mean - limits.force_min.value)
         amplitude = min(float(peak - valley) / 2 / self._gain, room)
+        self.clipped |= bool(amplitude == room)
         aims = mean + amplitude * self._gain * np.array([[1.0], [-1.0]])
         if self._sighted:
             gate = max(0.1 * (peak - valley), self.conditions.plan.noise)

@@ -1,29 +1,17 @@
-"""The runner: it polls the frame, and does in each state what that state is for."""
+"""The runner: it does in each state what that state is for."""
 
 import time
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import replace
 
-import numpy as np
-
-from acquisition.cycles import Cycles
-from acquisition.errors import RigError
-from acquisition.runlog.entries import Ending, Outcome
-from acquisition.samples import NO_SAMPLES, Samples
+from acquisition.errors import InputError, RigError
+from acquisition.runlog.entries import Outcome
 from drivers.frame import Action, Capabilities, Frame, Reading
-from rig.commissioning import PATIENCE, WATCHED_SAMPLES, resting_position, watch
-from rig.planning.limits import from_origin
 from rig.planning.plan import Plan
-from rig.running.alarms import BROKEN_FRAME, FORCE_LOST, Alarm, trip_alarm
-from rig.running.bursts import BurstSpell
-from rig.running.following import FollowingWatch
-from rig.running.guard import Guard
-from rig.running.peak_control import PeakControl
+from rig.running.alarms import Alarm
 from rig.running.recorder import Recorder
-from rig.running.spell import Conditions, Spell
 from rig.running.states import TRANSITIONS, Remote, State, Update
-from rig.running.streaming import StreamedSpell
+from rig.running.stopping import Stop
+from rig.running.supervisor import Supervisor
 
 Observer = Callable[[Update], None]
 
@@ -38,22 +26,16 @@ class Runner:
         capabilities: Capabilities,
         recorder: Recorder,
         remote: Remote,
-        observer: Observer | None = None,
+        observer: Observer,
         clock: Callable[[], float] = time.monotonic,
     ) -> None:
         self.state = State.READY
-        self._plan, self._frame, self._recorder = plan, frame, recorder
-        self._remote, self._observer, self._clock = remote, observer, clock
-        control = PeakControl(len(plan.program.counts), enabled=plan.test.loading.peak_control)
-        self._conditions = Conditions(plan, capabilities, plan.protection, control)
-        self._following = FollowingWatch(plan.program, plan.test.limits.following_error)
-        self._guard = Guard(self._conditions, NO_SAMPLES, clock)
-        self._spell: Spell | None = None
+        self._plan, self._capabilities, self._recorder = plan, capabilities, recorder
+        self._remote, self._observer = remote, observer
+        self._supervisor = Supervisor(plan, frame, capabilities, recorder, clock)
         self._all_logged = True
-        self._reading = Reading()
-        self._unshown: list[Samples] = []
 
-    def run(self) -> Ending:
+    def run(self) -> None:
         work = {
             State.READY: self._start,
             State.LOADING: self._cycle,
@@ -66,11 +48,10 @@ class Runner:
             while not (raised := work[self.state]()):
                 self._publish()
             alarm = raised
-        except RigError as error:
+        except (RigError, InputError) as error:
             alarm = Alarm(Outcome.FAULT, str(error))
         finally:
-            ending = self._finish(alarm)
-        return ending
+            self._finish(alarm)
 
     def _move(self, state: State) -> None:
         if state is not self.state:
@@ -78,68 +59,50 @@ class Runner:
             self.state = state
 
     def _start(self) -> Alarm | None:
-        """Watch the frame at rest, arm it, and begin a spell."""
-        rest, last = watch(self._poll, clock=self._clock)
-        if last.trip in BROKEN_FRAME:
-            return trip_alarm(last.trip, self._conditions.protection)
-        if self._recorder.origin is None:
-            self._recorder.origin = float(np.nan_to_num(resting_position(rest)))
-        protection = from_origin(self._plan.protection, self._recorder.origin)
-        self._conditions = replace(self._conditions, protection=protection)
-        self._guard = Guard(self._conditions, rest, self._clock)
-        # Whatever the frame was last told is not this test's command.
-        resting = Samples.of(rest.time, rest.force, rest.position)
-        if alarm := self._guard.check(Reading(resting)) or self._asked_to_end():
+        if alarm := self._supervisor.inspect() or self._asked_to_end():
             return alarm
-        self._frame.arm(protection)
-        force = float(np.median(rest.force))
-        kind = BurstSpell if self._conditions.frame.generator else StreamedSpell
-        self._spell = kind(self._conditions, self._recorder.place, force)
+        self._supervisor.arm()
         if self.state is State.PAUSED:
             self._recorder.note("resume", "going on after the pause")
         else:
-            self._recorder.note("start", f"loading, on the {self._conditions.frame.identity}")
+            self._recorder.note("start", f"loading, on the {self._capabilities.identity}")
         self._all_logged = False
         self._move(State.LOADING)
-        self._send(Reading())
+        self._supervisor.send(Reading())
         return None
 
     def _cycle(self) -> Alarm | None:
-        spell, remote = self._spell, self._remote
+        supervisor, spell, remote = self._supervisor, self._supervisor.spell, self._remote
         assert spell
-        reading = self._poll()
-        if alarm := self._guard.check(reading):
-            self._stop(alarm.action)  # before any book-keeping
-        late = self._record(spell.measure(reading))
-        if alarm := alarm or spell.alarm or late or self._trouble(spell, reading):
+        reading = supervisor.poll()
+        if alarm := supervisor.judge(reading) or self._disk_trouble():
             return alarm
+        if remote.halted or (remote.stopped and spell.stops_at_once):
+            return self._asked_to_end()
         spell.winding_down |= remote.paused or remote.stopped
-        self._send(reading)
-        if spell.winding_down or not spell.cycles_left:
+        supervisor.send(reading)
+        if not spell.cycles_left:
             self._move(State.UNLOADING)
         elif spell.tapered:
             self._move(State.CYCLING)
-        if spell.unloaded:
-            if alarm := self._asked_to_end():
-                return alarm
-            self._frame.stop(Action.UNLOAD)
-            self._recorder.note("pause", "paused, unloaded")
-            self._all_logged = True
-            self._move(State.PAUSED)
+        return (self._asked_to_end() or self._pause()) if spell.unloaded else None
+
+    def _pause(self) -> Alarm | None:
+        self._supervisor.frame.stop(Action.UNLOAD)
+        self._recorder.note("pause", "paused, unloaded")
+        self._all_logged = True
+        self._move(State.PAUSED)
         return None
 
     def _wait(self) -> Alarm | None:
-        reading = self._poll()
-        if not self._conditions.frame.lead:
+        reading = self._supervisor.poll()
+        if not self._capabilities.lead:
             time.sleep(0.02)  # such a frame never makes a poll wait
-        alarm = self._guard.check(reading) or self._disk_trouble() or self._asked_to_end()
-        return alarm or (None if self._remote.paused else self._start())
-
-    def _trouble(self, spell: Spell, reading: Reading) -> Alarm | None:
-        if drift := self._following.drift(reading.samples):
-            return Alarm(Outcome.FAULT, drift, Action.HOLD)
-        at_once = self._remote.halted or (self._remote.stopped and spell.stops_at_once)
-        return self._disk_trouble() or (self._asked_to_end() if at_once else None)
+        alarm = self._supervisor.guard.check(reading) or self._disk_trouble()
+        if alarm := alarm or self._asked_to_end():
+            return alarm
+        # A frame cannot be armed while it is still carrying out the pause's stop.
+        return self._start() if reading.at_rest and not self._remote.paused else None
 
     def _disk_trouble(self) -> Alarm | None:
         problem = self._recorder.writer.problem()
@@ -152,87 +115,26 @@ class Runner:
             return Alarm(Outcome.STOPPED, "stopped by the operator")
         return None
 
-    def _poll(self) -> Reading:
-        self._reading = reading = self._frame.poll()
-        self._recorder.stamp(reading.samples)
-        self._unshown.append(reading.samples)
-        if reading.lost and self.state is not State.READY:
-            self._recorder.note("gap", f"{reading.lost:,} samples were lost")
-        return reading
-
-    def _send(self, reading: Reading) -> None:
-        for order in self._spell.orders(reading) if self._spell else ():
-            self._frame.send(order)
-
-    def _stop(self, action: Action) -> bool:
-        if self._spell:
-            self._spell.stopping = True
-        try:
-            self._frame.stop(action)
-        except RigError:
-            return False
-        return True
-
-    def _record(self, settled: list[Cycles]) -> Alarm | None:
-        alarm = None
-        for cycles in filter(len, settled):
-            if failure := self._recorder.add(cycles):
-                alarm = alarm or Alarm(Outcome.FRACTURE, failure.reason, life=failure.cycle)
-            if off := self._following.peaks(cycles.rows):
-                alarm = alarm or Alarm(Outcome.FAULT, off)
-        return alarm
-
-    def _finish(self, alarm: Alarm) -> Ending:
-        """The one way out: stop the frame, watch it come to rest, and end the log."""
+    def _finish(self, alarm: Alarm) -> None:
         self._move(State.STOPPING)
-        recorder, caveat = self._recorder, ""
-        if self._spell:
-            heard = self._stop(alarm.action)
-            recorder.note("stop", f"{alarm.action} commanded{'' if heard else ', with no answer'}")
-            self._reading = replace(self._reading, at_rest=False)
-            with suppress(RigError):
-                if heard:
-                    self._come_to_rest(self._spell, alarm.action)
-            self._all_logged |= self._reading.at_rest
-            if not self._reading.at_rest:
-                caveat = "; the frame was not seen to stop: check it"
-            alarm = self._guard.verdict(alarm, recorder.detector.reference)
-            self._record(self._spell.close(broken=alarm == FORCE_LOST))
-            if extra := self._spell.ledger.extra:
-                recorder.note("ripple", f"{extra:,} reversals within cycles were not counted")
-        broke = alarm.outcome is Outcome.FRACTURE
-        life = (alarm.life or max(recorder.place.number, 1)) if broke else None
-        ending = Ending(alarm.outcome, alarm.reason + caveat, life)
-        recorder.end(ending)
-        self._move(State.FINISHED)
-        self._publish()
-        return ending
-
-    def _come_to_rest(self, spell: Spell, action: Action) -> None:
-        watched, deadline = 0, self._clock() + PATIENCE
-        while watched < WATCHED_SAMPLES and self._clock() < deadline:
-            reading = self._poll()
-            alarm = self._guard.check(reading)
-            if alarm and alarm.action is Action.HOLD and action is not Action.HOLD:
-                action = Action.HOLD
-                self._frame.stop(action)
-                self._recorder.note("stop", f"hold commanded: {alarm.reason}")
-            self._record(spell.measure(reading))
-            watched += len(reading.samples) * reading.at_rest
+        stop = Stop(self._supervisor, alarm)
+        try:
+            stop.carry_out()
+            self._all_logged |= stop.at_rest
+        finally:
+            self._recorder.end(stop.ending)
+            self._move(State.FINISHED)
+            self._publish()
 
     def _publish(self) -> None:
-        recorder, program = self._recorder, self._plan.program
+        supervisor, recorder, program = self._supervisor, self._recorder, self._plan.program
         while not self._remote.notes.empty():
             recorder.note("note", self._remote.notes.get())
         # Until a spell has been seen to its end, a later host must ask the frame how far it went.
-        spell = self._spell.checkpoint() if self._spell and not self._all_logged else {}
-        new = recorder.commit(spell=spell, frame=self._frame.checkpoint())
-        unshown, self._unshown = self._unshown, []
-        if self._observer:
-            samples = unshown[0] if len(unshown) == 1 else Samples.join(unshown)
-            damage, number = recorder.meter.closed, recorder.place.number
-            to_break = (1 - damage) * self._plan.predicted_cycles if damage < 1 else 0
-            left = min(to_break, program.runout - number) / program.frequency
-            self._observer(
-                Update(self.state, number, damage, left, samples, new.cycles(), new.events)
-            )
+        spell = supervisor.spell.checkpoint() if supervisor.spell and not self._all_logged else {}
+        new = recorder.commit(spell=spell, frame=supervisor.frame.checkpoint())
+        damage, number = recorder.meter.closed, recorder.place.number
+        to_break = (1 - damage) * self._plan.predicted_cycles if damage < 1 else 0
+        left = min(to_break, program.runout - number) / program.frequency
+        samples = supervisor.take_samples()
+        self._observer(Update(self.state, number, damage, left, samples, new.cycles(), new.events))

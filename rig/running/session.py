@@ -1,9 +1,7 @@
 """From a plan to a closed run file: connect, check, ask, run."""
 
-import signal
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Sequence
+from contextlib import closing
 from dataclasses import asdict
 from pathlib import Path
 
@@ -26,6 +24,7 @@ from rig.planning.plan import Plan, plan_test
 from rig.planning.simulation import simulated_machine
 from rig.running.recorder import Recorder
 from rig.running.runner import Observer, Runner
+from rig.running.signals import signals_to
 from rig.running.states import Remote, Update
 from simulator.frame import SimulatedFrame
 
@@ -93,7 +92,8 @@ def drive(
     remote = remote or Remote()
     for caution in cautions(plan, capabilities):
         recorder.note("caution", caution)
-    with _signals_to(remote), closing(recorder.writer):
+    # Closing the frame is the last try at stopping it, so it waits for neither disk nor Ctrl-C.
+    with signals_to(remote), closing(recorder.writer), closing(frame):
         with Run(recorder.writer.path) as run:
             feed = Feed(plan.program.frequency, run.overview(), run.events())
 
@@ -112,22 +112,3 @@ def _compile_kernels(plan: Plan) -> None:
     CycleCounter(0.5).feed(samples)
     BreakDetector(plan.protection.break_rule).feed(samples)
     count_cycles(samples.force)
-
-
-@contextmanager
-def _signals_to(remote: Remote) -> Iterator[None]:
-    def on_signal(*_: object) -> None:
-        (remote.halt if remote.stopped else remote.stop)()
-
-    names = ("SIGINT", "SIGTERM", "SIGBREAK")
-    in_main = threading.current_thread() is threading.main_thread()
-    numbers = [getattr(signal, name) for name in names if in_main and hasattr(signal, name)]
-    # A closed terminal stops the test in order too, unless nohup has asked for it to go on.
-    if in_main and hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
-        numbers.append(signal.SIGHUP)
-    before = {number: signal.signal(number, on_signal) for number in numbers}
-    try:
-        yield
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)

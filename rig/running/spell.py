@@ -45,6 +45,8 @@ class Spell(ABC):
         self.unloaded = False
         self.stopping = False
         """Set once the frame has been stopped, or has stopped itself."""
+        self.clipped = False
+        """Whether the force limits have cut into what peak control asked for."""
         self.alarm: Alarm | None = None
 
     @property
@@ -59,8 +61,8 @@ class Spell(ABC):
 
     @property
     def cycles_left(self) -> int:
-        """To be ordered."""
-        return 0 if self.winding_down else len(self.schedule) - self.ledger.ordered
+        """To be ordered; a generator may have run beyond the last."""
+        return 0 if self.winding_down else max(len(self.schedule) - self.ledger.ordered, 0)
 
     @abstractmethod
     def orders(self, reading: Reading) -> list[Order]:

@@ -15,6 +15,7 @@ class State(StrEnum):
     """Ramping to the mean and tapering in."""
     CYCLING = "cycling"
     UNLOADING = "unloading"
+    """The last cycles have been ordered, and the ramp down follows them."""
     PAUSED = "paused"
     STOPPING = "stopping"
     FINISHED = "finished"

@@ -32,7 +32,7 @@ class StreamedSpell(Spell):
         self._per_cycle = frame.sample_rate / plan.program.frequency
         self._lead = frame.lead * frame.sample_rate
         self._model = LoopModel(self._per_cycle, plan.envelope.stall_force)
-        self._level = self.schedule.level[0]
+        self._level = self._valley = self.schedule.level[0]
         self._first: Floats | None = self._ramp(force, self._level)
         self._cycles_from = len(self._first)
         self._cycles_until = self._unloaded_at = math.inf
@@ -49,9 +49,9 @@ class StreamedSpell(Spell):
             else:
                 forces = self._cycles(self._batch(backlog)) if self.cycles_left else self._unload()
             backlog += len(forces)
-            orders.append(
-                SetPoints(forces.clip(protection.force_min.value, protection.force_max.value))
-            )
+            allowed = forces.clip(protection.force_min.value, protection.force_max.value)
+            self.clipped = self.clipped or not np.array_equal(allowed, forces)
+            orders.append(SetPoints(allowed))
         return orders
 
     def measure(self, reading: Reading) -> list[Cycles]:
@@ -115,7 +115,7 @@ class StreamedSpell(Spell):
         aims = self.conditions.control.aim(rows)
         self.ledger.order(rows, aims)
         levels = np.concatenate(([self._level], aims.T.ravel()))
-        self._level = levels[-1]
+        self._level, self._valley = levels[-1], float(rows["target_min"][-1])
         # A cycle need not be a whole number of samples, so each end is found from the start.
         start, end = (int(cycle * self._per_cycle) for cycle in (first, first + count))
         return self._model.command(
@@ -123,10 +123,12 @@ class StreamedSpell(Spell):
         )
 
     def _unload(self) -> Floats:
-        # The force lags, and is given time to reach the last valley. The zeros at the end keep
-        # the frame's buffer from running empty before it is told to stop.
-        dwell = np.full(math.ceil(self._per_cycle / 4), self._level)
-        down, zeros = self._ramp(self._level, 0), np.zeros(math.ceil(2 * self._lead) + 10)
+        # The force lags, and is given time to reach the last valley; a trim that made up for lag
+        # would now be an overload. The zeros at the end keep the frame's buffer from running
+        # empty before it is told to stop.
+        valley = max(self._level, self._valley)
+        dwell = np.full(math.ceil(self._per_cycle / 4), valley)
+        down, zeros = self._ramp(valley, 0), np.zeros(math.ceil(2 * self._lead) + 10)
         cycled = int(self.ledger.ordered * self._per_cycle)
         self._cycles_until = self._cycles_from + cycled + len(dwell)
         self._unloaded_at = self._cycles_until + len(down)
@@ -152,6 +154,6 @@ class StreamedSpell(Spell):
         control = self.conditions.control
         if len(cycles):
             control.learn(cycles.rows, aims)
-        if control.enabled and len(seen) and not seen.rows["flags"].any():
+        if control.learning and len(seen) and not seen.rows["flags"].any():
             self._model.learn(seen.samples[seen.bounds[0, 0] : seen.bounds[-1, 2] + 1])
         return cycles
