@@ -1,11 +1,15 @@
 """The round of readings that is taken whether or not the frame is moving."""
 
 import math
+from itertools import count
 
 from acquisition.samples import Samples
 from drivers.frame import LinkError, Trip
 from drivers.instron.codes import LOAD, POSITION, trip_of
 from drivers.instron.link import Job, Link
+
+_DITHER = 0.25  # of the interval
+_GOLDEN = (5**0.5 - 1) / 2  # its multiples fall evenly, and never in a pattern
 
 
 class Gauges:
@@ -21,15 +25,17 @@ class Gauges:
         self._seen = dict.fromkeys((LOAD, POSITION), (math.inf, -math.inf))
 
     def watch(self) -> Job[None]:
+        """Evenly spaced, they could keep step with the sine's zeros and look like a fracture."""
         line = self._link.line
-        while True:
+        for turn in count():
             began = line.now
             force = yield from self.feedback(LOAD)
             position = yield from self.feedback(POSITION)
             sample = Samples.of(line.now, force, 1000 * position)
             yield from self.check()
             self.samples.append(sample)
-            yield began + self._interval
+            dither = _DITHER * (turn * _GOLDEN % 1) * self._interval
+            yield max(began + self._interval, line.now) + dither
 
     def check(self) -> Job[None]:
         self._status = yield from self._link.expect("Q22", self._status)

@@ -13,6 +13,10 @@ from planner.life.meter import DamageMeter
 from rig.planning.plan import Plan
 from rig.running.schedule import Place
 
+# A link that loses samples all day would bury the other events, and slow every reader.
+GAPS_AT_FIRST = 100
+GAP_INTERVAL = 600.0  # s
+
 
 class Recorder:
     def __init__(self, plan: Plan, writer: RunWriter, checkpoint: dict[str, Any]) -> None:
@@ -30,6 +34,7 @@ class Recorder:
         self._digest = plan.program.digest
         self._spell: dict[str, Any] | None = None
         self._shift: float | None = None
+        self._lost, self._gaps, self._last_gap = 0, 0, 0.0
 
     def stamp(self, samples: Samples) -> None:
         """Put samples on the run's clock, which starts at zero and stops while it is closed."""
@@ -49,7 +54,19 @@ class Recorder:
     def note(self, kind: str, text: str) -> None:
         self._entries.events.append(Event(kind, text, self.place.number, self.time))
 
+    def lose(self, samples: int) -> None:
+        self._lost += samples
+        if self._gaps < GAPS_AT_FIRST or self.time > self._last_gap + GAP_INTERVAL:
+            self._note_gap()
+
+    def _note_gap(self) -> None:
+        since = " since the last such event" * (self._gaps >= GAPS_AT_FIRST)
+        self.note("gap", f"{self._lost:,} samples were lost{since}")
+        self._lost, self._gaps, self._last_gap = 0, self._gaps + 1, self.time
+
     def end(self, ending: Ending) -> None:
+        if self._lost:
+            self._note_gap()
         self.meter.closed = self.meter.total()
         self._entries.waveforms += self._picker.finish()
         self._entries.ending = ending

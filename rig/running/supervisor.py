@@ -68,7 +68,7 @@ class Supervisor:
         self.recorder.stamp(reading.samples)
         self._unshown.append(reading.samples)
         if reading.lost and self.spell:
-            self.recorder.note("gap", f"{reading.lost:,} samples were lost")
+            self.recorder.lose(reading.lost)
         return reading
 
     def judge(self, reading: Reading) -> Alarm | None:

@@ -13,6 +13,7 @@ import pytest
 from acquisition import Run, summarise
 from acquisition.cycles import Flag, flagged, peak_errors
 from acquisition.errors import InputError
+from acquisition.runlog.entries import Ending, Outcome
 from acquisition.runlog.journal import journals_of
 from acquisition.runlog.writer import RESERVE, RunWriter
 from drivers.frame import Trip
@@ -21,6 +22,7 @@ from rig import Remote, plan_test, resume_test, run_test
 from rig.commissioning import cautions
 from rig.planning.simulation import simulated_machine
 from rig.running import session
+from rig.running.recorder import Recorder
 from rig.running.states import State
 from rig.running.streaming import StreamedSpell
 from simulator.frame import SimulatedFrame
@@ -230,6 +232,26 @@ def test_a_generator_that_overruns_the_run_out_still_runs_out(write_test, tmp_pa
     with emulated(test, "instron-gsv") as (_, connect, _):
         summary = run_test(test, tmp_path / "run.h5", connect=connect[1::2])
     assert (summary.outcome, summary.cycles) == ("runout", 21), summary.reason
+
+
+def test_slow_readings_never_keep_step_with_the_sine(write_test, tmp_path):
+    """At this frequency even readings would creep through the valley, which is at zero force."""
+    loading = {"mean": "15 ksi", "amplitude": "15 ksi", "frequency": "4.979 Hz", "runout": 600}
+    frame, specimen = {"profile": "instron-1343"}, {"area": "100 mm^2"}
+    test = write_test(loading=loading, frame=frame, specimen=specimen)
+    with emulated(test, "instron-alone") as (_, connect, _):
+        assert run_test(test, tmp_path / "run.h5", connect=connect[1]).outcome == "runout"
+
+
+def test_endless_gaps_are_summed_up(write_test, tmp_path):
+    with closing(RunWriter.create(tmp_path / "run.h5", {}, simulated=True)) as writer:
+        recorder = Recorder(plan_test(write_test()), writer, {})
+        for recorder.time in range(5000):
+            recorder.lose(1)
+        recorder.end(Ending(Outcome.STOPPED, "stopped"))
+        gaps = [event.text for event in recorder.commit().events if event.kind == "gap"]
+    assert len(gaps) < 120
+    assert sum(int(text.split()[0]) for text in gaps) == 5000
 
 
 def test_a_criterion_that_the_link_cannot_measure_is_pointed_out(write_test):
