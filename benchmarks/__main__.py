@@ -5,7 +5,7 @@ import sys
 
 NAMES = (
     *("accuracy", "whole_stack", "acquisition", "rainflow", "critical_plane", "notch_speed"),
-    *("startup", "scaling", "demo", "long_run", "crashes", "fracture_latency", "real_time"),
+    *("startup", "scaling", "demo", "console", "crashes", "fracture_latency", "real_time"),
 )
 
 failed = []

@@ -1,5 +1,7 @@
 """The console, off screen: frames a second at 10 kHz, and the time to open a long run.
 
+Unless it is given such a run, it makes one with the `long_run` benchmark.
+
 python -m benchmarks.console [SECONDS [LONG_RUN.h5]]
 """
 
@@ -15,6 +17,7 @@ from PySide6.QtCore import QEvent, QEventLoop, QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
 from acquisition import summarise
+from benchmarks import long_run
 from benchmarks.measuring import resident
 from rig.console.window import Window
 from rig.live.launch import Launch
@@ -40,7 +43,7 @@ def spin(seconds: float) -> None:
     loop.exec()
 
 
-def main(seconds: float = 120, long_run: str | None = None) -> None:
+def main(seconds: float = 120, long: str | None = None) -> None:
     application, window, paints = QApplication([]), Window(), Paints()
     window.resize(1920, 1080)
     window.show()
@@ -63,13 +66,15 @@ def main(seconds: float = 120, long_run: str | None = None) -> None:
         window.stop_button.click()
         while window.run.live:
             spin(0.1)
-    if long_run:
+        if not long:
+            long_run.main(keep=(long := f"{folder}/long.h5"))
         start = time.perf_counter()
-        window.open(Path(long_run))
+        window.open(Path(long))
         application.processEvents()
         window.grab()
         took = time.perf_counter() - start
-        print(f"opening and drawing {summarise(long_run).cycles:,} cycles: {took:.2f} s")
+        print(f"opening and drawing {summarise(long).cycles:,} cycles: {took:.2f} s")
+        window.close()
 
 
 if __name__ == "__main__":

@@ -60,6 +60,12 @@ class Protection:
     unload_rate: float
     """In N/s."""
 
+    def permit(self, *forces: float) -> None:
+        """A driver's last check on an order."""
+        for force in forces:
+            if not self.force_min.value <= force <= self.force_max.value:
+                raise RigError(f"an order for {force / 1e3:.4g} kN is beyond the force limits")
+
     def limits(self) -> dict[Trip, Limit]:
         return {
             Trip.FORCE_MAX: self.force_max,

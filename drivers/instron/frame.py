@@ -105,10 +105,10 @@ class InstronFrame(Frame):
             raise RigError("the frame takes one order at a time, once it is armed")
         match order:
             case Ramp(to, duration):
-                self._permit(self._protection, to)
+                self._protection.permit(to)
                 self._held, job = to, self._motion.ramp(to, duration, self._tolerance)
             case Sine(mean, amplitude) if abs(mean - self._held) <= self._tolerance:
-                self._permit(self._protection, self._held - amplitude, self._held + amplitude)
+                self._protection.permit(self._held - amplitude, self._held + amplitude)
                 job = self._motion.sine(order)
             case _:
                 raise RigError(
@@ -199,9 +199,3 @@ class InstronFrame(Frame):
             force = yield from self._gauges.feedback(LOAD)
             yield from self._motion.ramp(0.0, abs(force) / protection.unload_rate, self._tolerance)
         self._at_rest = True
-
-    @staticmethod
-    def _permit(protection: Protection, *forces: float) -> None:
-        for force in forces:
-            if not protection.force_min.value <= force <= protection.force_max.value:
-                raise RigError(f"a force of {force / 1e3:.4g} kN would be beyond the limits")

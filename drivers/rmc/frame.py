@@ -95,10 +95,7 @@ class RmcFrame(Frame):
             forces = [mean + side for mean in (order.mean, self._held) for side in (swing, -swing)]
         else:
             forces = [order.to]
-        low, high = self._protection.force_min.value, self._protection.force_max.value
-        for force in forces:
-            if not low <= force <= high:
-                raise RigError(f"an order for {force / 1e3:.4g} kN is beyond the force limits")
+        self._protection.permit(*forces)
         self._waves.append(Wave.of(order, self._held))
         self._held = order.mean if isinstance(order, Sine) else order.to
 

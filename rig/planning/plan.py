@@ -122,6 +122,8 @@ def make_plan(test: FatigueTest, folder: Path) -> Plan:
         raise InputError(f"loading: on the {profile.name}, {refusal}")
     protection = protect(program, envelope, test.limits, test.failure)
     warnings += [*envelope.warnings(program), *limit_warnings(program, envelope, protection)]
+    if program.smallest_range <= NOISE_SHARE * profile.capacity:
+        warnings.append("the smallest cycles are lost in the load cell's noise: a run will refuse")
     if prediction.cycles > program.runout:
         warnings.append(f"the test is expected to run out at {program.runout:,} cycles, unbroken")
     return Plan(test, material, profile, program, prediction, tuple(warnings))

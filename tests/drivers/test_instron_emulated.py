@@ -117,7 +117,7 @@ def test_an_emergency_stop_is_reported(host):
 def test_unsafe_orders_are_refused(host, order):
     frame = host()
     frame.arm(PROTECTION)
-    with pytest.raises(RigError, match=r"beyond the limits|about the force"):
+    with pytest.raises(RigError, match=r"beyond the force limits|about the force"):
         frame.send(order)
 
 
