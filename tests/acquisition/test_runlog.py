@@ -19,8 +19,8 @@ def test_a_run_of_format_1_opens_whole_and_resumes(tmp_path):
     path = shutil.copy(VERSION_1, tmp_path)
     with Run(path) as run:
         summary, rows = run.summary(), run.cycles()
-        assert (summary.specimen, summary.outcome, summary.cycles) == ("V1", "stopped", 40)
-        assert rows["block"].tolist() == [1] * 30 + [2] * 5 + [1] * 5
+        assert (summary.specimen, summary.outcome, summary.cycles) == ("V1", "stopped", 45)
+        assert rows["block"].tolist() == [1] * 30 + [2] * 5 + [1] * 10
         assert rows["force_max"][20] == pytest.approx(75 * 6.894757 * 37.5, rel=0.005)
         assert run.waveform(21).force.max() == pytest.approx(rows["force_max"][20], rel=0.005)
         assert "a remark" in [event.text for event in run.events()]
