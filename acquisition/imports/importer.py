@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 
 from acquisition.arrays import Records
-from acquisition.cycles import Flag, flagged
 from acquisition.errors import InputError
 from acquisition.imports.channels import Choices
 from acquisition.imports.export import Export
-from acquisition.imports.load_drop import check_drop, find_fracture
+from acquisition.imports.load_drop import check_drop, fracture_in
 from acquisition.imports.record import frequency_of, read_cycles
 from acquisition.runlog.entries import Ending, Entries, Event, Outcome
 from acquisition.runlog.journal import journals_of
@@ -103,9 +102,7 @@ def _given(**options: Any) -> dict[str, Any]:
 
 
 def _ending(rows: Records, drop: float) -> Ending:
-    # A cycle that the file breaks off in may only not have reached its peak.
-    whole = rows[:-1] if flagged(rows[-1:], Flag.INCOMPLETE)[0] else rows
-    life = find_fracture(whole["number"], whole["force_max"], whole["force_min"], drop)
+    life = fracture_in(rows, drop)
     fall = f"{100 * drop:g} % of its mid-life value"
     if life is None:
         return Ending(Outcome.UNKNOWN, f"the export ends before the peak load has lost {fall}")

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from acquisition.arrays import Floats
+from acquisition.arrays import Floats, Records
+from acquisition.cycles import Flag, flagged
 from acquisition.errors import InputError
 
 _AROUND = np.arange(-2, 3)  # the rows around mid-life whose median is the stable load
@@ -56,3 +57,9 @@ def _loads(peaks: Floats, valleys: Floats) -> Floats:
     loaded = size >= size.max() / 2
     pulled = np.median(tension[loaded]) > _LEAST_TENSION * np.median(compression[loaded])
     return peaks if pulled else -valleys
+
+
+def fracture_in(rows: Records, drop: float) -> int | None:
+    """The same for a run's rows. A cycle that its file breaks off in may only lack its peak."""
+    whole = rows[:-1] if flagged(rows[-1:], Flag.INCOMPLETE)[0] else rows
+    return find_fracture(whole["number"], whole["force_max"], whole["force_min"], drop)

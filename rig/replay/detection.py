@@ -9,7 +9,7 @@ import numpy as np
 from acquisition.arrays import Records
 from acquisition.errors import InputError
 from acquisition.fracture import BreakDetector, FailureCriteria
-from acquisition.imports.load_drop import find_fracture
+from acquisition.imports.load_drop import fracture_in
 from acquisition.runlog.entries import Ending, Outcome
 from acquisition.runlog.reader import Run
 from acquisition.runlog.summary import Summary
@@ -108,7 +108,7 @@ def _imported(
         raise InputError(f"{run.path}: the export gave no times, so it has no speed")
     playback = play(run, criteria, gate, source.get("frequency") or 1.0, speed, observer)
     drop = drop or source.get("load_drop") or 0.5
-    life = find_fracture(rows["number"], rows["force_max"], rows["force_min"], drop)
+    life = fracture_in(rows, drop)
     if life is None:
         return playback, Ending(Outcome.UNKNOWN, f"the peak load never fell by {100 * drop:g} %")
     return playback, Ending(Outcome.FRACTURE, f"the peak load fell by {100 * drop:g} %", life)

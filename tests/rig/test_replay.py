@@ -3,7 +3,9 @@ import pytest
 
 from acquisition import Run
 from acquisition.cycles import Flag, blank_rows
+from acquisition.runlog.entries import Entries
 from acquisition.runlog.filling import every_cycle
+from acquisition.runlog.writer import RunWriter
 from rig import replay_run, run_test, simulate_run
 
 BLOCKS = [(0, 70, 70), (30, 40, 45), (-40, 10, 3)]
@@ -80,3 +82,13 @@ def test_an_imported_run_replays_and_compares_given_a_specimen(
     assert compared["predicted_cycles"] == pytest.approx(at_60_ksi, rel=0.25)
     simulation = cli("replay", path, "--specimen", specimen, "--json").json["simulation"]
     assert simulation["simulated"]["damage"] > simulation["recorded"]["damage"] > 0
+
+
+def test_a_cycle_that_an_export_breaks_off_in_is_no_fracture_in_replay_either(tmp_path):
+    rows = blank_rows(40)
+    rows["number"], rows["force_max"], rows["force_min"] = np.arange(1, 41), 1000, 100
+    rows["force_max"][-1], rows["flags"][-1] = 300, Flag.INCOMPLETE
+    writer = RunWriter.create(tmp_path / "run.h5", {"import": {}}, simulated=False)
+    writer.add(Entries([rows]))
+    writer.close()
+    assert replay_run(tmp_path / "run.h5").summary.life_cycles is None
