@@ -125,7 +125,7 @@ def admit(plan: Plan, frame: Frame) -> Capabilities:
         refusal := plan.envelope.measured(found.sample_rate).refusal(plan.program)
     ):
         raise InputError(f"on this link, {refusal}")
-    if found.sees_peaks and plan.program.smallest_range <= plan.noise:
+    if found.sees_peaks and not plan.countable:
         raise InputError(
             f"a force range of {plan.program.smallest_range:.3g} N cannot be counted: this load "
             f"cell needs over {plan.noise:.3g} N; leave out the smallest cycles"
@@ -144,7 +144,7 @@ def cautions(plan: Plan, found: Capabilities) -> list[str]:
         )
     if not found.watchdog:
         said.append("this frame does not unload by itself if the computer or the link dies")
-    blind = not found.sees_peaks or found.sample_rate < SAMPLES_A_CYCLE * plan.program.frequency
+    blind = not plan.shows_peaks_on(found)
     if blind:
         said.append(
             "this link cannot see peaks: they are not corrected, and are logged as unverified"

@@ -81,7 +81,7 @@ class Link:
     ) -> None:
         """For a write that is safe to repeat.
 
-        `check` is called before each attempt, and raises if the write is no longer wanted.
+        `check` is called before each attempt, and raises to call the write off.
         """
         self._exchange(*self._writing(function, address, data), check)
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
@@ -50,16 +51,18 @@ def make_program(
 ) -> tuple[Program, Prediction, list[str]]:
     """The program, its predicted life and the reasons to doubt it. `folder` holds the file."""
     model = specimen.life_model(material)
-    program, prediction, warnings = _make(specimen, loading, material, model, folder)
+    area = specimen.section
+    service, level = loading.spectrum(folder, area), loading.constant_amplitude(area)
+    make = partial(_make, specimen, loading, material, folder, service, level)
+    program, prediction, warnings = make(model)
     if specimen.notch:
         from planner.notch.life import anchors_of
 
         if specimen.notch.life_model != NET_STRESS:
             specimen.plate().refuse_collapse(program.peak / specimen.gross_section, material)
         # Only the program can say at which loads the notch is worth solving.
-        anchors = anchors_of(program.spectrum(specimen.section), model)
-        model = specimen.life_model(material, anchors)
-        program, prediction, warnings = _make(specimen, loading, material, model, folder)
+        anchors = anchors_of(program.spectrum(area), model)
+        program, prediction, warnings = make(specimen.life_model(material, anchors))
         prediction = replace(prediction, anchors=anchors)
     return program, prediction, warnings
 
@@ -68,15 +71,16 @@ def _make(
     specimen: SpecimenSettings,
     loading: LoadingSettings,
     material: Material,
-    model: LifeModel,
     folder: Path,
+    service: Spectrum | None,
+    level: Spectrum | None,
+    model: LifeModel,
 ) -> tuple[Program, Prediction, list[str]]:
     area = specimen.section
     to_net, subject = (
         area / specimen.net_section,
         "the net stress" if specimen.notch else "the stress",
     )
-    service, level = loading.spectrum(folder, area), loading.constant_amplitude(area)
     for spectrum in filter(None, (service, level)):
         if spectrum.peak * to_net > (material.ultimate_strength or math.inf):
             raise InputError(

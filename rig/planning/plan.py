@@ -1,17 +1,17 @@
 """A plan: everything that is settled, and checked, before anything moves."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
 from acquisition.errors import InputError
 from acquisition.settings import locate, read_settings
-from drivers.frame import Protection
+from drivers.frame import Capabilities, Protection
 from drivers.profile import FrameProfile, load_profile
 from planner.life import LifeModel
 from planner.materials.material import Material, load_material
-from planner.programs.envelope import Envelope
+from planner.programs.envelope import SAMPLES_A_CYCLE, Envelope
 from planner.programs.prediction import Prediction, make_program
 from planner.programs.program import Program
 from rig.planning.limits import NOISE_SHARE, limit_warnings, protect
@@ -45,6 +45,14 @@ class Plan:
     def gate(self) -> float:
         """The reversal that makes a cycle, in N: well under the taper's first, and over noise."""
         return max(0.1 * self.program.smallest_range, self.noise)
+
+    @property
+    def countable(self) -> bool:
+        """Whether its smallest cycle stands out from the load cell's noise."""
+        return self.program.smallest_range > self.noise
+
+    def shows_peaks_on(self, frame: Capabilities) -> bool:
+        return frame.sees_peaks and frame.sample_rate >= SAMPLES_A_CYCLE * self.program.frequency
 
     @cached_property
     def life_model(self) -> LifeModel:
@@ -117,13 +125,13 @@ def make_plan(test: FatigueTest, folder: Path) -> Plan:
     material = load_material(test.specimen.material, folder)
     profile = load_profile(test.frame.profile, folder)
     program, prediction, warnings = make_program(test.specimen, test.loading, material, folder)
-    envelope = envelope_of(profile, test.specimen.stiffness(material))
+    plan = Plan(test, material, profile, program, prediction, ())
+    envelope = plan.envelope
     if refusal := envelope.refusal(program):
         raise InputError(f"loading: on the {profile.name}, {refusal}")
-    protection = protect(program, envelope, test.limits, test.failure)
-    warnings += [*envelope.warnings(program), *limit_warnings(program, envelope, protection)]
-    if program.smallest_range <= NOISE_SHARE * profile.capacity:
+    warnings += [*envelope.warnings(program), *limit_warnings(program, envelope, plan.protection)]
+    if not plan.countable:
         warnings.append("the smallest cycles are lost in the load cell's noise: a run will refuse")
     if prediction.cycles > program.runout:
         warnings.append(f"the test is expected to run out at {program.runout:,} cycles, unbroken")
-    return Plan(test, material, profile, program, prediction, tuple(warnings))
+    return replace(plan, warnings=tuple(warnings))

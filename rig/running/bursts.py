@@ -9,7 +9,6 @@ import numpy as np
 from acquisition.arrays import Floats, Integers, Mask, Records
 from acquisition.cycles import NO_CYCLES, Cycles, Flag, flagged
 from drivers.frame import Order, Ramp, Reading, Sine
-from planner.programs.envelope import SAMPLES_A_CYCLE
 from rig.running.alarms import FORCE_LOST
 from rig.running.burst_reader import BurstReader
 from rig.running.schedule import TAPER_CYCLES, Place
@@ -32,7 +31,7 @@ class BurstSpell(Spell):
         self.schedule = replace(self.schedule, taper_step=2)
         self._frequency = conditions.plan.program.frequency
         self._per_cycle = conditions.frame.sample_rate / self._frequency
-        self._sighted = conditions.frame.sees_peaks and self._per_cycle >= SAMPLES_A_CYCLE
+        self._sighted = conditions.plan.shows_peaks_on(conditions.frame)
         self._level, self._gain = force, 1.0
         self._order: Order | None = None
         self._burst: tuple[Records, Floats] | None = None

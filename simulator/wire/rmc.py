@@ -113,7 +113,7 @@ class RmcBank:
         elif number == Command.FORCE_TRANSITION and parameters[2] == registers.SUPERIMPOSED:
             self._transition = abs(parameters[0]) * self._newtons
         elif number == Command.STOP_FORCE_SINE and parameters[0] == registers.END_OF_CYCLE:
-            # In its last quarter a cycle can no longer be slowed down, so one more is run.
+            # A cycle's last quarter is too late to slow it down, so one more is run.
             generator.end_at(math.ceil(generator.progress + 0.25))
         elif not (number == Command.FORCE_SINE and self._start(*parameters[:6])):
             self._errors |= _COMMAND_ERROR
